@@ -11,7 +11,7 @@ from statsmodels.stats.diagnostic import acorr_ljungbox
 from statsmodels.tsa.statespace.mlemodel import MLEModel
 
 import brics_lib as bl
-from brics_lib.tables import Table
+from brics_lib.display.tables import Table
 
 MARKETS = ("brazil", "india", "china")  # those with 311 months
 Work = Callable[[], object]

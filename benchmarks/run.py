@@ -17,7 +17,7 @@ import peers
 import scaling
 
 import brics_lib as bl
-from brics_lib.tables import Table
+from brics_lib.display.tables import Table
 
 PAGE = Path(__file__).resolve().parent.parent / "chapters" / "speed.md"
 

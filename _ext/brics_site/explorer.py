@@ -43,7 +43,7 @@ def window_data(returns: pd.Series, window: int) -> dict[str, Any]:
 
 
 def explorer_data() -> dict[str, Any]:
-    from brics_lib.style import COLOURS, CRISES
+    from brics_lib.display.style import COLOURS, CRISES
 
     markets = []
     for key, market in brics_lib.MARKETS.items():

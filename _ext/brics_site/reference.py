@@ -27,6 +27,7 @@ logger = logging.getLogger(__name__)
 
 INTERFACE = re.compile(r"<!-- interface: ([\w ]+) -->")
 VERSIONS = "<!-- versions -->"
+MODULES = {path.rpartition(".")[2]: path for path in brics_lib._EXPORTS}
 
 
 class SurnameFirst(PlainStyle):
@@ -77,7 +78,7 @@ def describe_export(module: str, name: str) -> str:
 def interface(modules: list[str], described: set[Any]) -> str:
     """Each export of the modules, followed by its result classes unless they are already ``described``."""
     entries = []
-    for module in modules:
+    for module in map(MODULES.__getitem__, modules):
         for name in brics_lib._EXPORTS[module]:
             entries.append(describe_export(module, name))
             for result in result_classes(getattr(brics_lib, name)):
@@ -100,7 +101,7 @@ def versions() -> str:
 
 def fill_page(app: Sphinx, docname: str, source: list[str]) -> None:
     if listed := " ".join(INTERFACE.findall(source[0])).split():
-        if strays := sorted(set(listed) ^ set(brics_lib._EXPORTS)):
+        if strays := sorted(set(listed) ^ set(MODULES)):
             message = f"this page and brics_lib/__init__.py must list the same modules; only one has {strays}"
             logger.error(message, location=docname)
             return

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from .. import __version__
-from ..periods import FORMS, first_day
+from ..prices.periods import FORMS, first_day
 from .console import tell
 
 # Passed to read_prices under the same names.

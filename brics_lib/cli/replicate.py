@@ -6,8 +6,8 @@ from dataclasses import replace
 from io import BytesIO
 from textwrap import fill
 
+from ..display.tables import Table
 from ..paper.exhibits import all_figures, all_tables
-from ..tables import Table
 from .console import legible, show, tell
 from .writing import check_folder, write_all
 

@@ -5,7 +5,7 @@ from argparse import Namespace
 from pathlib import Path
 from textwrap import fill
 
-from ..datasets import MARKETS
+from ..prices.datasets import MARKETS
 from ..report.analysis import Analysis, analyse
 from ..report.findings import findings
 from ..report.record import to_json

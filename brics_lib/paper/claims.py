@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from ..datasets import MARKETS, load_returns
-from ..labels import date
-from ..rolling import rolling_test, spells
+from ..display.labels import date
+from ..efficiency.rolling import rolling_test, spells
+from ..prices.datasets import MARKETS, load_returns
 from .printed import published
 from .study import fits
 

@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from .. import plots
-from ..datasets import MARKETS, load_returns
-from ..labels import label
-from ..tables import NOTHING, Table, cell, table
+from ..display import plots
+from ..display.labels import label
+from ..display.tables import NOTHING, Table, cell, table
+from ..prices.datasets import MARKETS, load_returns
 from .printed import literature, published
 from .scoring import TOLERANCES, scorecard
 from .study import fits

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ..datasets import MARKETS, load_returns
-from ..descriptive import describe
-from ..labels import label
+from ..display.labels import label
+from ..efficiency.descriptive import describe
+from ..prices.datasets import MARKETS, load_returns
 from .claims import quoted
 from .printed import published
 from .reasons import reason

@@ -2,9 +2,9 @@
 
 from functools import cache
 
-from ..datasets import load_returns
-from ..estimation import fit_all
-from ..results import Result
+from ..prices.datasets import load_returns
+from ..statespace.estimation import fit_all
+from ..statespace.results import Result
 
 
 @cache

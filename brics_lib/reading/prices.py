@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from ..messages import show
-from ..periods import FORMS, first_day
+from ..prices.periods import FORMS, first_day
 from . import columns
 from .checks import read_closes
 from .dates import ORDERS

@@ -7,15 +7,15 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from ..constancy import likelihood_ratio
-from ..descriptive import describe
-from ..diagnostics import diagnose
-from ..estimation import ConvergenceWarning, fit_all
-from ..labels import label
-from ..results import Result
-from ..robust import Portmanteau, automatic_portmanteau
-from ..rolling import check_windows, rolling_test, spells
-from ..scan import ScanResult, scan_test
+from ..display.labels import label
+from ..efficiency.descriptive import describe
+from ..efficiency.robust import Portmanteau, automatic_portmanteau
+from ..efficiency.rolling import check_windows, rolling_test, spells
+from ..efficiency.scan import ScanResult, scan_test
+from ..inference.constancy import likelihood_ratio
+from ..inference.diagnostics import diagnose
+from ..statespace.estimation import ConvergenceWarning, fit_all
+from ..statespace.results import Result
 from .source import Source
 
 FEWEST = 22  # the summary statistics go to lag 20

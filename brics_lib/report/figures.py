@@ -4,9 +4,9 @@ from base64 import b64encode
 from io import BytesIO
 from typing import NamedTuple
 
-from .. import plots
-from ..labels import date, label
-from ..style import RC
+from ..display import plots
+from ..display.labels import date, label
+from ..display.style import RC
 from .analysis import Analysis
 
 

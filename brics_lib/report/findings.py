@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..labels import date, label
-from ..tables import cell
+from ..display.labels import date, label
+from ..display.tables import cell
 from .analysis import LEVEL, Analysis
 
 TIE = 2.0  # AIC points

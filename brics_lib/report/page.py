@@ -7,7 +7,7 @@ from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup, escape
 
 from .. import __version__
-from ..labels import label
+from ..display.labels import label
 from . import figures, tables
 from .analysis import DRAWS, Analysis
 from .findings import findings

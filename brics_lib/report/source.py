@@ -6,10 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from ..datasets import MARKETS, PAPER_END, load_closes, load_returns
-from ..labels import date
+from ..display.labels import date
+from ..prices.datasets import MARKETS, PAPER_END, load_closes, load_returns
+from ..prices.returns import log_returns
 from ..reading import read_prices
-from ..returns import log_returns
 
 # What read_prices records about a file.
 DETAILS = ("file", "sheet", "encoding", "separator", "date_column", "date_order", "price_column", "decimal")

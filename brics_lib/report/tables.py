@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from ..labels import date, label
-from ..tables import Table, cell
+from ..display.labels import date, label
+from ..display.tables import Table, cell
 from .analysis import Analysis
 from .source import Source
 

@@ -3,10 +3,10 @@ import pandas as pd
 import pytest
 
 import brics_lib as bl
-from brics_lib import datasets
 from brics_lib.locations import ROOT
 from brics_lib.paper import literature, scoring, study
 from brics_lib.paper.reasons import UNEXPLAINED
+from brics_lib.prices import datasets
 
 
 @pytest.fixture(scope="module")

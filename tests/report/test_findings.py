@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from brics_lib import estimation
 from brics_lib.report.analysis import analyse
 from brics_lib.report.findings import findings
 from brics_lib.report.tables import estimates, ranking
+from brics_lib.statespace import estimation
 
 GARCH = {"sigma2_w": 0, "omega": 2e-4, "a": 0.2, "b": 0.75}
 

@@ -1,0 +1,201 @@
+"""The book's recurring figures. Each is a matplotlib figure that shows itself in a notebook."""
+
+from collections.abc import Mapping
+from io import BytesIO
+from typing import Any
+
+import matplotlib as mpl
+import pandas as pd
+from matplotlib import dates as mdates, figure, ticker
+from matplotlib.axes import Axes
+from scipy.special import ndtri
+
+from ..efficiency.rolling import rolling_test, spells
+from ..efficiency.scan import ScanResult
+from ..statespace.results import Result
+from .labels import label
+from .style import COLOURS, CRISES, DASHES, GREY, INK, PALE, RC
+
+styled = mpl.rc_context
+
+
+class Figure(figure.Figure):
+    """A figure that needs neither pyplot nor a screen, and is drawn in the book's style."""
+
+    def draw(self, renderer: Any) -> None:
+        with styled(RC):
+            super().draw(renderer)
+
+    def _repr_png_(self) -> bytes:
+        image = BytesIO()
+        self.savefig(image, format="png", dpi=RC["figure.dpi"], metadata={"Software": None})
+        return image.getvalue()
+
+
+@styled(RC)
+def canvas(rows: int = 1, columns: int = 1, height: float = 3.4, **options: Any) -> tuple[Figure, Any]:
+    """A figure as wide as the page, and its axes. ``options`` go to ``Figure.subplots``."""
+    fig = Figure(figsize=(9, height), layout="constrained")
+    return fig, fig.subplots(rows, columns, **options)
+
+
+def colour(market: object) -> str:
+    """A bundled market's colour; dark ink for any other series."""
+    return COLOURS.get(str(market), INK)
+
+
+def when(index: pd.Index) -> pd.Index:
+    """An index as matplotlib can plot it."""
+    return index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
+
+
+def line(ax: Axes, series: pd.Series, market: str | None = None, **options: Any) -> None:
+    """Draw a series against its dates. Naming a ``market`` gives that market's colour, dash and label."""
+    look = {"color": COLOURS[market], "linestyle": DASHES[market], "label": label(market)} if market else {}
+    ax.plot(when(series.index), series.to_numpy(), **(look | options))
+
+
+def date_axis(ax: Axes, index: pd.Index, zero: bool = True) -> None:
+    """Fit the horizontal axis to ``index``, shade the crises inside it, and rule a line at zero."""
+    dates = when(index)
+    if zero:
+        ax.axhline(0, color=GREY, linewidth=0.7, zorder=1)
+    if len(dates) < 2:
+        return
+    ax.set_xlim(dates[0], dates[-1])
+    if isinstance(dates, pd.DatetimeIndex):
+        locator = mdates.AutoDateLocator(minticks=3, maxticks=8)
+        ax.xaxis.set(major_locator=locator, major_formatter=mdates.ConciseDateFormatter(locator))
+        for first, last in CRISES.values():
+            span: Any = pd.Period(first).start_time, pd.Period(last).end_time.floor("D")
+            if span[0] <= dates[-1].tz_localize(None) and span[1] >= dates[0].tz_localize(None):
+                ax.axvspan(
+                    *span, color=PALE, alpha=0.45, linewidth=0, zorder=0, label="2008–09 crisis, COVID-19"
+                )
+
+
+def legend(fig: Figure, inside: Axes | None = None, columns: int = 3) -> None:
+    """One legend for all the axes: under the figure, or in a spare panel."""
+    entries: dict[str, Any] = {}
+    for ax in fig.axes:
+        handles, texts = ax.get_legend_handles_labels()
+        entries |= {text: handle for text, handle in zip(texts, handles, strict=True) if text not in entries}
+    if inside:
+        inside.set_axis_off()
+        inside.legend(entries.values(), entries.keys(), loc="center", labelspacing=0.9)
+    else:
+        fig.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=columns)
+
+
+@styled(RC)
+def market_grid(height: float = 6.6, **options: Any) -> tuple[Figure, dict[str, Axes], Axes]:
+    """A titled panel for each market, and a sixth to spare. By default they share their vertical scale."""
+    fig, axes = canvas(3, 2, height, **({"sharey": True} | options))
+    panels = dict(zip(COLOURS, axes.flat, strict=False))
+    for market, ax in panels.items():
+        ax.set_title(label(market))
+    return fig, panels, axes.flat[-1]
+
+
+def _pair(ax: Axes, bound: float, text: str, **look: Any) -> None:
+    ax.axhline(bound, label=text, linewidth=1, **look)
+    ax.axhline(-bound, linewidth=1, **look)
+
+
+def draw_rolling(
+    ax: Axes, returns: pd.Series, window: int = 80, level: float = 0.01, scan: ScanResult | None = None
+) -> pd.DataFrame:
+    """Draw the rolling autocorrelation, its pointwise bounds and, given ``scan``, the simultaneous band."""
+    test = rolling_test(returns, window, level)
+    rho, shade = test["rho"], colour(returns.name)
+    line(ax, rho, color=shade, linestyle="-", marker="o" if len(rho) == 1 else "")
+    for first, last, _ in spells(test["pvalue"] < 0.05).itertuples(index=False):
+        spell = rho.loc[first:last]
+        ax.fill_between(when(spell.index), spell, color=shade, alpha=0.3, linewidth=0.8)
+    ax.fill_between([], [], color=GREY, alpha=0.5, linewidth=0, label="Filled: Q-test rejects at 5%")
+    _pair(ax, test["upper"].iloc[0], f"Pointwise {level:.0%} bounds", color=GREY, linestyle="--")
+    if scan:
+        _pair(ax, scan.band, f"Simultaneous {scan.level:.0%} band", color=INK, linestyle="-")
+    date_axis(ax, test.index)
+    return test
+
+
+@styled(RC)
+def rolling(
+    returns: pd.Series, window: int = 80, level: float = 0.01, scan: ScanResult | None = None
+) -> Figure:
+    """The paper's Figures 1 to 5 for any series: the rolling autocorrelation, and its Q-test's p-value."""
+    fig, (left, right) = canvas(1, 2, 3.7)
+    test = draw_rolling(left, returns, window, level, scan)
+    reach = max(0.45, 1.08 * max(test["rho"].abs().max(), test["upper"].max(), scan.band if scan else 0))
+    left.set(title="Lag-1 autocorrelation", ylim=(-reach, reach), xlabel="End of the window")
+    line(right, test["pvalue"].clip(lower=1e-12), color=colour(returns.name), linestyle="-")
+    right.axhline(0.05, color=INK, linewidth=1, linestyle=":", label="5% level")
+    right.axhline(0.01, color=INK, linewidth=1, linestyle="-.", label="1% level")
+    right.set(title="p-value of the Q-test (log scale)", yscale="log", xlabel="End of the window")
+    right.set_ylim(min(0.003, max(1e-12, test["pvalue"].min()) / 2), 1.3)
+    right.yaxis.set(major_formatter=ticker.StrMethodFormatter("{x:g}"), minor_locator=ticker.NullLocator())
+    date_axis(right, test.index, zero=False)
+    legend(fig)
+    return fig
+
+
+def draw_beta(ax: Axes, result: Result, market: str | None = None, filtered: bool = False) -> None:
+    """Draw the smoothed β with its pointwise 95% band and, if asked, the filtered β.
+
+    The filter's first guesses are wild, so its first tenth does not count toward the scale.
+    """
+    beta, shade = result.beta, colour(market)
+    reach = ndtri(0.975) * beta["smoothed_se"]
+    low, high = beta["smoothed"] - reach, beta["smoothed"] + reach
+    ax.fill_between(when(beta.index), low, high, color=shade, alpha=0.2, linewidth=0, label="95% band")
+    line(ax, beta["smoothed"], color=shade, linestyle="-", linewidth=2, label="Smoothed β")
+    if filtered:
+        line(ax, beta["filtered"], color=GREY, linestyle="--", linewidth=1, label="Filtered β")
+        shown = pd.concat([low, high, beta["filtered"].iloc[len(beta) // 10 :]])
+        bottom, top = min(shown.min(), 0), max(shown.max(), 0)
+        if top > bottom:
+            ax.set_ylim(bottom - 0.15 * (top - bottom), top + 0.15 * (top - bottom))
+    date_axis(ax, beta.index)
+
+
+@styled(RC)
+def beta(result: Result, market: str | None = None, filtered: bool = True) -> Figure:
+    """One fit's β through time."""
+    fig, ax = canvas()
+    draw_beta(ax, result, market, filtered)
+    ax.set(title=f"β in the {label(result.model)} model", ylabel="β")
+    legend(fig, columns=4)
+    return fig
+
+
+@styled(RC)
+def betas(results: Mapping[str, Result]) -> Figure:
+    """The paper's Figure 6, with confidence bands: each market's smoothed β, and then all five together."""
+    fig, panels, together = market_grid()
+    for market, result in results.items():
+        draw_beta(panels[market], result, market)
+        panels[market].set_title(f"{label(market)}: {label(result.model)}")
+        line(together, result.beta["smoothed"], market)
+    date_axis(together, max((result.beta.index for result in results.values()), key=len))
+    together.set_title("All five")
+    together.legend(together.lines[: len(results)], map(label, results), ncols=3, loc="lower center")
+    fig.supylabel("Smoothed β, with its 95% band", fontsize=10)
+    return fig
+
+
+@styled(RC)
+def stacked(series: Mapping[str, pd.Series], ylabel: str, log: bool = False) -> Figure:
+    """One strip for each market's series, on a common date axis."""
+    fig, axes = canvas(len(series), 1, 1.2 * len(series) + 0.6, sharex=True, sharey=not log, squeeze=False)
+    longest = max((values.index for values in series.values()), key=len)
+    for ax, (market, values) in zip(axes.flat, series.items(), strict=True):
+        line(ax, values, color=colour(market), linewidth=1.1)
+        ax.set_title(label(market), parse_math=False)
+        if log:
+            ax.set_yscale("log")
+            ax.yaxis.set(major_locator=ticker.LogLocator(subs=(1, 3)), minor_locator=ticker.NullLocator())
+            ax.yaxis.set_major_formatter("{x:,g}")
+        date_axis(ax, longest, zero=not log)
+    fig.supylabel(ylabel, fontsize=10)
+    return fig

@@ -1,0 +1,58 @@
+"""One test for a whole rolling plot."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ..checks import Array, Returns, Seed, check_count, check_level, generator
+from ..montecarlo import batches, bootstrap_pvalue, critical_value
+from .rolling import check_windows, rolling_rho
+
+
+@dataclass(frozen=True)
+class ScanResult:
+    """The outcome of :func:`scan_test`."""
+
+    statistic: float  #: the largest absolute rolling autocorrelation
+    date: Any  #: the end of the window in which it falls
+    pvalue: float  #: the share of sign-flipped histories with a peak as large
+    pvalue_error: float  #: that share's Monte Carlo standard error
+    band: float  #: the simultaneous band is ±band: an efficient market stays inside in every window
+    level: float  #: the chance that it does not
+    simulated: Array = field(repr=False)  #: the statistic in each draw
+
+
+def scan_test(
+    returns: Returns, window: int = 80, draws: int = 1999, seed: Seed = 0, level: float = 0.05
+) -> ScanResult:
+    """Test whether the largest rolling autocorrelation is more than chance would give somewhere.
+
+    Each draw gives every centred return a random sign. That destroys autocorrelation but leaves
+    calm and turbulent periods where they were, so the test allows both for the number of windows
+    and for volatility clustering. It is exact, but for the estimated mean, if a return is as
+    likely to fall above the mean as the same distance below, whatever came before or after.
+
+    Parameters
+    ----------
+    returns, window
+        As for :func:`rolling_test`.
+    draws, seed
+        The number of sign-flipped histories, and their seed.
+    level
+        The significance level of the simultaneous band.
+    """
+    check_count(draws, "draws", 1)
+    check_level(level)
+    y, dates = check_windows(returns, window)
+    x, rng = y - y.mean(), generator(seed)
+    observed, peaks = np.abs(rolling_rho(x, window)), []
+    for size in batches(draws, len(x)):
+        flipped = np.copysign(x, rng.random((size, len(x))) - 0.5)
+        with np.errstate(divide="ignore", invalid="ignore"):  # tied returns can flip into a constant window
+            rho = np.abs(rolling_rho(flipped, window))
+        peaks.append(rho.max(axis=1, where=rho <= 1, initial=0))
+    simulated, statistic = np.concatenate(peaks), float(observed.max())
+    pvalue, error = bootstrap_pvalue(statistic, simulated)
+    band = min(1.0, critical_value(simulated, level))
+    return ScanResult(statistic, dates[int(observed.argmax())], pvalue, error, band, level, simulated)

@@ -1,0 +1,68 @@
+"""Does β move? A bootstrap likelihood-ratio test of σ²_w = 0."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..checks import Array, Returns, check_level
+from ..montecarlo import bootstrap_pvalue, critical_value, monte_carlo
+from ..statespace.estimation import fit, fit_models
+from ..statespace.simulation import simulate
+
+
+@dataclass(frozen=True)
+class ConstancyResult:
+    """The outcome of :func:`constancy_test`."""
+
+    statistic: float  #: twice the log-likelihood gained by letting β move
+    pvalue: float  #: the share of constant-β samples that gain as much
+    pvalue_error: float  #: that share's Monte Carlo standard error
+    critical: float  #: the statistic must exceed this to reject
+    simulated: Array = field(repr=False)  #: the statistic in each draw
+
+
+def likelihood_ratio(returns: Returns, model: str = "garch") -> float:
+    """Twice the log-likelihood gained by letting β move: the statistic of :func:`constancy_test`."""
+    free = fit_models(returns, [model], "standard")[model]
+    if free.params["sigma2_w"] == 0:  # the best fit of all has a constant β already
+        return 0.0
+    fixed = fit_models(returns, [model], "standard", constant_beta=True, starts=[free.coefficients])[model]
+    gain = 2 * (free.llf - fixed.llf)
+    return gain if gain > 1e-5 else 0.0  # below that it is the optimiser's rounding
+
+
+def constancy_test(
+    returns: Returns,
+    model: str = "garch",
+    draws: int = 199,
+    seed: int = 0,
+    level: float = 0.05,
+    jobs: int = 1,
+) -> ConstancyResult:
+    """Test σ²_w = 0 against a wandering β, under the standard convention.
+
+    The null lies on a bound, so the likelihood ratio is not χ². Its distribution is simulated:
+    each draw comes from the model fitted with a constant β, and is fitted both ways again.
+    A constant β need not be zero, and not rejecting does not show that β is constant.
+
+    Parameters
+    ----------
+    returns, model
+        As for :func:`fit`.
+    draws, seed, jobs
+        As for :func:`monte_carlo`.
+    level
+        The significance level of ``critical``.
+    """
+    check_level(level)
+    fixed, statistic = fit(returns, model, constant_beta=True), likelihood_ratio(returns, model)
+    params, beta = {"sigma2_w": 0.0, **fixed.params}, fixed.beta["filtered"].iloc[-1]
+    n, variance = fixed.nobs + 1, fixed.conditional_variance.iloc[0]
+
+    def trial(rng: np.random.Generator) -> dict[str, float]:
+        sample = simulate(model, params, n, seed=rng, beta=beta, first_variance=variance)
+        return {"ratio": likelihood_ratio(sample["returns"], model)}
+
+    simulated = monte_carlo(trial, draws, seed, jobs)["ratio"].to_numpy()
+    pvalue, error = bootstrap_pvalue(statistic, simulated)
+    return ConstancyResult(statistic, pvalue, error, critical_value(simulated, level), simulated)

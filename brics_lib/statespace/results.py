@@ -1,0 +1,162 @@
+"""What a fit returns."""
+
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from scipy.linalg import null_space
+
+from ..checks import Array
+from .forms import build_form
+from .kalman import Filtered, StateSpace, kalman_filter, kalman_smoother
+from .likelihood import Likelihood
+from .models import Params
+
+
+class Summary(str):
+    """Text that shows as itself, without quotes, in a notebook or at a prompt."""
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
+class Result:
+    """A model at one set of parameters. Paths and standard errors are computed when first asked for.
+
+    Attributes
+    ----------
+    model, convention : str
+        Their names.
+    llf : float
+        The log-likelihood. Compare it only within one convention and one series.
+    nobs : int
+        The number of terms in the likelihood: the returns, less those that serve only as lags.
+    converged : bool or None
+        Whether the search ended at a maximum; ``None`` if the parameters were given.
+    likelihood, theta
+        The function that was maximised, which takes the parameters as an array, and that array.
+    """
+
+    def __init__(self, model: str, likelihood: Likelihood, theta: Array, converged: bool | None) -> None:
+        self.model, self.convention, self.converged = model, likelihood.convention.name, converged
+        self.llf, self.nobs = likelihood(theta), len(likelihood.index)
+        self.likelihood, self.theta = likelihood, theta
+
+    @property
+    def params(self) -> pd.Series:
+        """The parameters, by name."""
+        return pd.Series(self.theta, index=self.likelihood.model.names, copy=True)
+
+    @property
+    def coefficients(self) -> Array:
+        """The parameters as the coefficients that all five models share (see ``models.py``)."""
+        return self.likelihood.model.layout @ self.theta
+
+    @property
+    def aic(self) -> float:
+        """Akaike's criterion, 2k - 2 llf. Every parameter counts in k, on a bound or not."""
+        return 2 * len(self.theta) - 2 * self.llf
+
+    @property
+    def bic(self) -> float:
+        """Schwarz's criterion, k ln(nobs) - 2 llf."""
+        return float(np.log(self.nobs)) * len(self.theta) - 2 * self.llf
+
+    def loglike(self, params: Params) -> float:
+        """The log-likelihood at other parameters; minus infinity where a variance would not be positive."""
+        return self.likelihood(self.likelihood.model.vector(params))
+
+    @property
+    def on_bound(self) -> pd.Series:
+        """For each parameter, whether it sits at zero or is part of a stationarity limit that binds."""
+        return pd.Series(self.likelihood.walls(self.theta).any(axis=0), index=self.params.index)
+
+    @cached_property
+    def bse(self) -> pd.Series:
+        """Standard errors from the Hessian, with any bound that binds held in force.
+
+        NaN for a parameter on a bound, where the normal approximation fails, and for all of
+        them if the point is not a strict maximum.
+        """
+        errors, units = np.full(len(self.theta), np.nan), self.likelihood.units
+        free = units[:, None] * null_space(self.likelihood.walls(self.theta) * units)
+        if self.converged and free.size:
+            information = -self.likelihood.hessian(self.theta, free)
+            if np.linalg.eigvalsh(information).min() > 1e-4:
+                errors = np.sqrt(np.abs(np.diag(free @ np.linalg.solve(information, free.T))))
+        return pd.Series(errors, index=self.params.index).mask(self.on_bound)
+
+    @cached_property
+    def _run(self) -> tuple[StateSpace, Filtered]:
+        form, y = build_form(self.likelihood, self.theta, self.likelihood.y)
+        return form, kalman_filter(form, y)
+
+    def _dated(self, values: Array, name: str) -> pd.Series:
+        return pd.Series(values, index=self.likelihood.index, name=name, copy=True)
+
+    @cached_property
+    def beta(self) -> pd.DataFrame:
+        """β by date: ``filtered`` uses the returns up to that date, and ``smoothed`` uses them all.
+
+        ``smoothed_se`` is the latter's standard error, taking the parameters as known. Further
+        lags add the columns ``filtered_2``, ``smoothed_2``, ``smoothed_se_2`` and so on.
+        """
+        form, run = self._run
+        smoothed, covariance = kalman_smoother(form, run)
+        columns, order = {}, self.likelihood.model.order
+        for lag in range(1, order + 1):
+            i, suffix = lag - 1 - order, f"_{lag}" if lag > 1 else ""  # the βs are the last states
+            columns[f"filtered{suffix}"] = run.filtered[:, i]
+            columns[f"smoothed{suffix}"] = smoothed[:, i]
+            columns[f"smoothed_se{suffix}"] = np.sqrt(covariance[:, i, i].clip(0))
+        return pd.DataFrame(columns, index=self.likelihood.index)
+
+    @property
+    def filtered_se(self) -> pd.Series:
+        """The standard error of the filtered β at the first lag."""
+        i = -self.likelihood.model.order
+        return self._dated(np.sqrt(self._run[1].filtered_cov[:, i, i].clip(0)), "filtered_se")
+
+    @property
+    def conditional_variance(self) -> pd.Series:
+        """h[t|t-1], the shock's variance as known the period before."""
+        form, run = self._run
+        variances = [form.R_at(t, x)[0, 0] for t, x in enumerate(run.predicted)]
+        return self._dated(np.array(variances), "conditional_variance")
+
+    @property
+    def resid(self) -> pd.Series:
+        """The one-step prediction errors."""
+        return self._dated(self._run[1].residual[:, 0], "resid")
+
+    @property
+    def std_resid(self) -> pd.Series:
+        """The prediction errors over their standard deviations: independent N(0, 1) if the model is right."""
+        return (self.resid / np.sqrt(self._run[1].residual_cov[:, 0, 0])).rename("std_resid")
+
+    def summary(self) -> Summary:
+        """The estimates and the fit, as text."""
+        states = {True: "converged", False: "DID NOT CONVERGE", None: "parameters given, not estimated"}
+        lines = [
+            f"{self.likelihood.model.label}, {self.convention} convention: {states[self.converged]}",
+            f"{self.nobs} observations, log-likelihood {self.llf:.2f}, "
+            f"AIC {self.aic:.2f}, BIC {self.bic:.2f}",
+            "",
+            f"{'':<10}{'estimate':>12}{'std. error':>14}",
+        ]
+        for name, value, error, bound in zip(
+            self.params.index, self.theta, self.bse, self.on_bound, strict=True
+        ):
+            note = "on a bound" if bound else "none" if np.isnan(error) else f"{error:.2g}"
+            lines.append(f"{name:<10}{value:>12.3g}{note:>14}")
+        return Summary("\n".join(lines))
+
+    def __repr__(self) -> str:
+        flag = ", did not converge" if self.converged is False else ""
+        return f"<Result: {self.model}, {self.convention} convention, llf {self.llf:.2f}{flag}>"
+
+
+def check_result(result: object) -> None:
+    """Insist on a fitted model, where it is easy to pass the returns."""
+    if not isinstance(result, Result):
+        raise ValueError(f'A fitted model is needed, such as fit(r, "garch"), not a {type(result).__name__}.')

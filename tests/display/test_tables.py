@@ -1,0 +1,44 @@
+import csv
+import io
+
+import numpy as np
+import pandas as pd
+from bs4 import BeautifulSoup
+
+from brics_lib.display.tables import Table, cell, table
+from brics_lib.notebook import say
+
+
+def test_keys_dates_and_gaps_are_readable():
+    rows = {
+        "south_africa": {
+            "aic": np.float64(-0.001),
+            "n": 305,
+            "best": "tgarch",
+            "end": pd.Period("2020-12"),
+            "pvalue": np.nan,
+        }
+    }
+    shown = table(rows, ".2f")
+    assert shown.header == ["", "AIC", "Observations", "Best", "End", "p-value"]
+    assert shown.rows == [["South Africa", "0.00", "305", "T-GARCH", "Dec 2020", "–"]]
+    assert [cell(0.0004, "p"), cell(0.0456, "p"), cell(np.True_)] == ["<0.001", "0.046", "yes"]
+
+
+def test_text_stays_text_in_every_format():
+    hostile = Table(["name", "value"], [["<b>A&B</b> 5% \\input{x}", "-1.5"], ["=1+1", "-2+cmd"]])
+    assert "&lt;b&gt;A&amp;B" in hostile.to_html()
+    assert r"A\&B$<$/b$>$ 5\% \textbackslash{}input\{x\}" in hostile.to_latex()
+    rows = list(csv.reader(io.StringIO(hostile.to_csv())))
+    assert [rows[1][1], *rows[2]] == ["-1.5", "'=1+1", "'-2+cmd"]
+
+
+def test_remarks_go_under_their_rows_in_html_and_stay_a_column_elsewhere():
+    shown = Table(["Name", "Value", "Reason"], [["a", "1", ""], ["b", "2", "x < y"]], remarks=True)
+    rows = [[cell.get_text() for cell in row] for row in BeautifulSoup(shown.to_html(), "html.parser")("tr")]
+    assert rows == [["Name", "Value"], ["a", "1"], ["b", "2"], ["Reason: x < y"]]
+    assert shown.to_csv().splitlines() == ["Name,Value,Reason", "a,1,", "b,2,x < y"]
+
+
+def test_sentences_get_real_minus_signs_and_keep_their_hyphens():
+    assert repr(say("COVID-19 gave\n   -0.3.", "Next.")) == "COVID-19 gave −0.3.\n\nNext."
