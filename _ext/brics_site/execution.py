@@ -34,6 +34,9 @@ def output_faults(notebook: NotebookNode) -> Iterator[str]:
         images = [out for out in outputs if any(kind.startswith("image/") for kind in out.get("data", {}))]
         if stderr := "".join(out.text for out in outputs if out.get("name") == "stderr"):
             yield f"cell {position} wrote to stderr: {stderr.strip()}"
+        for output in outputs:
+            if failed := output.get("metadata", {}).get("failed_claim"):
+                yield f"cell {position}: the claim “{failed['claim']}” fails with {failed['error']}"
         if images and not options.get("image", {}).get("alt"):
             yield f"cell {position} draws an image, and needs mystnb.image.alt in its metadata"
         if "figure" in options and not len(outputs) == len(images) == 1:

@@ -8,6 +8,7 @@ from ..statespace.models import MODELS
 _LAGS = (1, 5, 10, 15)
 LABELS = {
     **{key: market.name for key, market in MARKETS.items()},
+    "sp500": "S&P 500",
     **{key: model.label for key, model in MODELS.items()},
     **{f"rho{lag}": f"Autocorrelation, lag {lag}" for lag in _LAGS},
     **{f"q{lag}": f"Q({lag})" for lag in _LAGS},

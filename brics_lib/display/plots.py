@@ -1,8 +1,8 @@
 """The book's recurring figures. Each is a matplotlib figure that shows itself in a notebook."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from io import BytesIO
-from typing import Any
+from typing import Any, Protocol
 
 import matplotlib as mpl
 import pandas as pd
@@ -12,11 +12,18 @@ from scipy.special import ndtri
 
 from ..efficiency.rolling import rolling_test, spells
 from ..efficiency.scan import ScanResult
-from ..statespace.results import Result
+from ..prices.datasets import MARKETS
 from .labels import label
 from .style import COLOURS, CRISES, DASHES, GREY, INK, PALE, RC
 
 styled = mpl.rc_context
+
+
+class HasBeta(Protocol):
+    """A fit, or the result of an evolution test."""
+
+    @property
+    def beta(self) -> pd.DataFrame: ...
 
 
 class Figure(figure.Figure):
@@ -51,7 +58,9 @@ def when(index: pd.Index) -> pd.Index:
 
 def line(ax: Axes, series: pd.Series, market: str | None = None, **options: Any) -> None:
     """Draw a series against its dates. Naming a ``market`` gives that market's colour, dash and label."""
-    look = {"color": COLOURS[market], "linestyle": DASHES[market], "label": label(market)} if market else {}
+    look = {}
+    if market:
+        look = {"color": colour(market), "linestyle": DASHES.get(market, "-"), "label": label(market)}
     ax.plot(when(series.index), series.to_numpy(), **(look | options))
 
 
@@ -88,13 +97,35 @@ def legend(fig: Figure, inside: Axes | None = None, columns: int = 3) -> None:
 
 
 @styled(RC)
-def market_grid(height: float = 6.6, **options: Any) -> tuple[Figure, dict[str, Axes], Axes]:
-    """A titled panel for each market, and a sixth to spare. By default they share their vertical scale."""
-    fig, axes = canvas(3, 2, height, **({"sharey": True} | options))
-    panels = dict(zip(COLOURS, axes.flat, strict=False))
+def market_grid(
+    height: float = 6.6, markets: Iterable[str] = MARKETS, spare: bool = True, **options: Any
+) -> tuple[Figure, dict[str, Axes], Any]:
+    """A titled panel for each of the ``markets``, two to a row, and one to ``spare`` (or else None).
+
+    ``height`` is that of three rows. By default the panels share their vertical scale.
+    """
+    markets = _some(markets)
+    count = len(markets) + spare
+    rows, columns = (count + 1) // 2, min(count, 2)
+    options = {"sharey": True, "squeeze": False} | options
+    fig, grid = canvas(rows, columns, height * max(rows, 1.4) / 3, **options)
+    axes = list(grid.flat)
+    if count < len(axes):
+        axes.pop().remove()
+        axes[-2].tick_params(labelbottom=True)
+        if spare:
+            axes[-1].set_subplotspec(axes[-1].get_gridspec()[-1, :])
+    panels = dict(zip(markets, axes, strict=False))
     for market, ax in panels.items():
-        ax.set_title(label(market))
-    return fig, panels, axes.flat[-1]
+        ax.set_title(label(market), parse_math=False)
+    return fig, panels, axes[-1] if spare else None
+
+
+def _some(markets: Iterable[str]) -> list[str]:
+    names = [markets] if isinstance(markets, str) else list(dict.fromkeys(markets))
+    if not names:
+        raise ValueError("There is nothing to draw: name at least one market.")
+    return names
 
 
 def _pair(ax: Axes, bound: float, text: str, **look: Any) -> None:
@@ -140,7 +171,7 @@ def rolling(
     return fig
 
 
-def draw_beta(ax: Axes, result: Result, market: str | None = None, filtered: bool = False) -> None:
+def draw_beta(ax: Axes, result: HasBeta, market: str | None = None, filtered: bool = False) -> None:
     """Draw the smoothed β with its pointwise 95% band and, if asked, the filtered β.
 
     The filter's first guesses are wild, so its first tenth does not count toward the scale.
@@ -160,26 +191,30 @@ def draw_beta(ax: Axes, result: Result, market: str | None = None, filtered: boo
 
 
 @styled(RC)
-def beta(result: Result, market: str | None = None, filtered: bool = True) -> Figure:
-    """One fit's β through time."""
+def beta(result: HasBeta, market: str | None = None, filtered: bool = True) -> Figure:
+    """β through time, from a fit or an evolution test."""
     fig, ax = canvas()
     draw_beta(ax, result, market, filtered)
-    ax.set(title=f"β in the {label(result.model)} model", ylabel="β")
+    model = getattr(result, "model", None)
+    ax.set(title=f"β in the {label(model)} model" if model else "β of daily returns", ylabel="β")
     legend(fig, columns=4)
     return fig
 
 
 @styled(RC)
-def betas(results: Mapping[str, Result]) -> Figure:
-    """The paper's Figure 6, with confidence bands: each market's smoothed β, and then all five together."""
-    fig, panels, together = market_grid()
+def betas(results: Mapping[str, HasBeta], together: bool = True) -> Figure:
+    """The paper's Figure 6, with confidence bands: each market's smoothed β, and then all ``together``."""
+    fig, panels, last = market_grid(markets=results, spare=together and len(results) > 1)
     for market, result in results.items():
         draw_beta(panels[market], result, market)
-        panels[market].set_title(f"{label(market)}: {label(result.model)}")
-        line(together, result.beta["smoothed"], market)
-    date_axis(together, max((result.beta.index for result in results.values()), key=len))
-    together.set_title("All five")
-    together.legend(together.lines[: len(results)], map(label, results), ncols=3, loc="lower center")
+        if model := getattr(result, "model", None):
+            panels[market].set_title(f"{label(market)}: {label(model)}", parse_math=False)
+        if last:
+            line(last, result.beta["smoothed"], market)
+    if last:
+        date_axis(last, max((result.beta.index for result in results.values()), key=len))
+        last.set_title("All five" if set(results) == set(MARKETS) else "Together")
+        last.legend(last.lines[: len(results)], map(label, results), ncols=3, loc="lower center")
     fig.supylabel("Smoothed β, with its 95% band", fontsize=10)
     return fig
 
@@ -187,7 +222,8 @@ def betas(results: Mapping[str, Result]) -> Figure:
 @styled(RC)
 def stacked(series: Mapping[str, pd.Series], ylabel: str, log: bool = False) -> Figure:
     """One strip for each market's series, on a common date axis."""
-    fig, axes = canvas(len(series), 1, 1.2 * len(series) + 0.6, sharex=True, sharey=not log, squeeze=False)
+    rows = len(_some(series))
+    fig, axes = canvas(rows, 1, 1.2 * max(rows, 2) + 0.6, sharex=True, sharey=not log, squeeze=False)
     longest = max((values.index for values in series.values()), key=len)
     for ax, (market, values) in zip(axes.flat, series.items(), strict=True):
         line(ax, values, color=colour(market), linewidth=1.1)

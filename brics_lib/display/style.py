@@ -8,8 +8,11 @@ COLOURS = {
     "india": "#E69F00",
     "china": "#D55E00",
     "south_africa": "#CC79A7",
+    "sp500": "#000000",
 }
-DASHES: dict[str, Any] = dict(zip(COLOURS, ["-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1))], strict=True))
+DASHES: dict[str, Any] = dict(
+    zip(COLOURS, ["-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2))], strict=True)
+)
 INK, GREY, PALE = "#22303C", "#7A8691", "#C9D0D6"
 
 # The months shaded on a date axis. They guide the eye and enter no calculation.
