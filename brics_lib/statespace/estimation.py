@@ -123,6 +123,7 @@ def evaluate(
     """Run the filter at given parameters, without fitting.
 
     ``params`` maps each of the model's parameters to its value. The other arguments are those of :func:`fit`.
+    Parameters outside a stationarity limit are taken if they have a likelihood, and the result says so.
     """
     likelihood = Likelihood(returns, get_model(model, order), get_convention(convention))
     result = Result(model, likelihood, likelihood.model.vector(params), converged=None)

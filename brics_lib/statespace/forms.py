@@ -1,6 +1,7 @@
 """Appendices B and C: each model written as the matrices of a :class:`StateSpace`."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -47,22 +48,28 @@ def _appendix_b(likelihood: Likelihood, theta: Array, y: Array) -> StateSpace:
     )
 
 
+# These two are not nested in _appendix_c, because a form that held a local function could not be pickled.
+def _control(after_rise: Array, after_fall: Array, e: Array) -> Array:
+    """[1, e², ...]: each ARCH coefficient sees e², or zero if the sign of e is not its own."""
+    return np.concatenate([[1.0], (after_rise if e[0] > 0 else after_fall) * e[0] ** 2])
+
+
+def _variance(x: Array) -> Array:
+    """R is h, the first state."""
+    return np.array([[x[0]]])
+
+
 def _appendix_c(likelihood: Likelihood, theta: Array, y: Array) -> StateSpace:
     model, convention = likelihood.model, likelihood.convention
     c, arch = model.layout @ theta, [model.names.index(name) for name in model.arch]
-
-    def control(e: Array) -> Array:
-        """[1, e², ...]: each ARCH coefficient sees e², or zero if the sign of e is not its own."""
-        return np.concatenate([[1.0], model.layout[A_UP if e[0] > 0 else A_DOWN, arch] * e[0] ** 2])
-
     return StateSpace(
         F=np.diag([c[B], 1.0]),
         B=np.array([[c[OMEGA], *theta[arch]], np.zeros(1 + len(arch))]),
-        u=control,
+        u=partial(_control, model.layout[A_UP, arch], model.layout[A_DOWN, arch]),
         G=np.array([[0.0], [1.0]]),
         Q=np.array([[c[SIGMA2_W]]]),
         H=np.column_stack([np.full(len(y) - 1, c[DELTA]), y[:-1]])[:, None, :],
-        R=lambda x: np.array([[x[0]]]),
+        R=_variance,
         x0=np.array([likelihood.initial_variance(theta), 0.0]),
         P0=np.diag([convention.h_variance, convention.beta_variance]),
     )

@@ -1,6 +1,7 @@
 """One model's log-likelihood on one series, under one convention, and its parameter space."""
 
 import math
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +13,7 @@ from .models import A_DOWN, A_UP, DELTA, OMEGA, B, Model
 
 FEWEST_TERMS = 20
 MARGIN = 1e-6  # how far inside a strict inequality the search stays
+TOUCH = 1e-9  # a point this close to a bound or a limit is on it
 
 
 class Likelihood:
@@ -66,15 +68,28 @@ class Likelihood:
         value, gradient = kernel.loglike_and_gradient(layout.dot(theta), self.y, self.lags, self.start)
         return value + self.offset, gradient.dot(layout)
 
-    def hessian(self, theta: Array, directions: Array) -> Array:
-        """Second derivatives along the columns of ``directions``, by central differences of the gradient."""
+    def terms(self, theta: Array) -> Array:
+        """Each date's term of the log-likelihood, without the constant."""
+        tape = np.full((len(self.y), len(self.lags) + 2, 3), np.nan)
+        kernel._filter(self.model.layout.dot(theta), self.y, self.lags, self.start, tape)
+        e, precision = tape[len(self.lags) :, 0, :2].T
+        return 0.5 * (np.log(precision) - e * e * precision)
+
+    def _differences(self, function: Callable[[Array], Array], theta: Array, directions: Array) -> Array:
+        """Central differences of ``function``: a row for each column of ``directions``."""
         steps = 1e-5 * np.maximum(np.abs(theta), 1e-5 * self.units)
-        rows = []
-        for direction in directions.T:
-            size = 1 / np.max(np.abs(direction) / steps)
-            above, below = (self.with_gradient(theta + sign * size * direction)[1] for sign in (1, -1))
-            rows.append((above - below) @ directions / (2 * size))
-        return (np.array(rows) + np.array(rows).T) / 2
+        sizes = 1 / (np.abs(directions.T) / steps).max(axis=1, keepdims=True)
+        moves = sizes * directions.T
+        return np.array([function(theta + move) - function(theta - move) for move in moves]) / (2 * sizes)
+
+    def hessian(self, theta: Array, directions: Array) -> Array:
+        """Second derivatives along the columns of ``directions``."""
+        rows = self._differences(lambda x: self.with_gradient(x)[1], theta, directions) @ directions
+        return (rows + rows.T) / 2
+
+    def scores(self, theta: Array, directions: Array) -> Array:
+        """The slope of each date's term: a row for each column of ``directions``, and a column a date."""
+        return self._differences(self.terms, theta, directions)
 
     def initial_variance(self, theta: Array) -> float:
         """The mean of the initial h, before any time update."""
@@ -113,9 +128,15 @@ class Likelihood:
         )
 
     def walls(self, theta: Array) -> Array:
-        """The rows of ``constraints`` that ``theta`` touches."""
+        """The rows of ``constraints`` that ``theta`` touches, and has not passed."""
         matrix, ceiling = self.constraints
-        return matrix[ceiling - matrix @ theta < 1e-9]
+        heights = matrix @ theta
+        return matrix[(heights > ceiling - TOUCH) & (heights <= 1 + TOUCH)]
+
+    def broken_limits(self, theta: Array) -> Array:
+        """The rows of ``limits`` that ``theta`` has passed. Each limit lies at 1, whatever its margin."""
+        matrix = self.limits[0]
+        return matrix[matrix @ theta > 1 + TOUCH]
 
     def inside(self, thetas: Array) -> Array:
         """Parameters (one set, or one a row) moved into the parameter space if they lie outside it."""

@@ -71,20 +71,45 @@ class Result:
         """For each parameter, whether it sits at zero or is part of a stationarity limit that binds."""
         return pd.Series(self.likelihood.walls(self.theta).any(axis=0), index=self.params.index)
 
-    @cached_property
-    def bse(self) -> pd.Series:
-        """Standard errors from the Hessian, with any bound that binds held in force.
+    @property
+    def outside_limit(self) -> pd.Series:
+        """For each parameter, whether it is part of a stationarity limit that is broken.
 
-        NaN for a parameter on a bound, where the normal approximation fails, and for all of
-        them if the point is not a strict maximum.
+        Only :func:`evaluate` can give such parameters. A fit stays within the limits.
         """
+        return pd.Series(self.likelihood.broken_limits(self.theta).any(axis=0), index=self.params.index)
+
+    def _errors(self, robust: bool) -> pd.Series:
+        """Standard errors within the directions that the binding bounds and limits leave free."""
         errors, units = np.full(len(self.theta), np.nan), self.likelihood.units
         free = units[:, None] * null_space(self.likelihood.walls(self.theta) * units)
         if self.converged and free.size:
             information = -self.likelihood.hessian(self.theta, free)
             if np.linalg.eigvalsh(information).min() > 1e-4:
-                errors = np.sqrt(np.abs(np.diag(free @ np.linalg.solve(information, free.T))))
+                covariance = np.linalg.inv(information)
+                if robust:
+                    scores = self.likelihood.scores(self.theta, free)
+                    covariance = covariance @ scores @ scores.T @ covariance
+                errors = np.sqrt(np.abs(np.diag(free @ covariance @ free.T)))
         return pd.Series(errors, index=self.params.index).mask(self.on_bound)
+
+    @cached_property
+    def bse(self) -> pd.Series:
+        """Standard errors from the Hessian, with any bound that binds held in force.
+
+        They assume normal shocks. NaN for a parameter on a bound, where the normal approximation
+        fails, and for all of them if the point is not a strict maximum.
+        """
+        return self._errors(robust=False)
+
+    @cached_property
+    def bse_robust(self) -> pd.Series:
+        """Sandwich standard errors, which allow for shocks that are not normal. NaN wherever ``bse`` is.
+
+        The covariance is H⁻¹ S H⁻¹, where H is the Hessian and S sums the outer products of each date's
+        score. With fat tails they are usually larger than ``bse``.
+        """
+        return self._errors(robust=True)
 
     @cached_property
     def _run(self) -> tuple[StateSpace, Filtered]:
@@ -144,11 +169,14 @@ class Result:
             "",
             f"{'':<10}{'estimate':>12}{'std. error':>14}",
         ]
-        for name, value, error, bound in zip(
-            self.params.index, self.theta, self.bse, self.on_bound, strict=True
-        ):
-            note = "on a bound" if bound else "none" if np.isnan(error) else f"{error:.2g}"
+        notes = self.bse.map("{:.2g}".format).mask(self.bse.isna(), "none")
+        notes = notes.mask(self.on_bound, "on a bound").mask(self.outside_limit, "outside limit")
+        for name, value, note in zip(notes.index, self.theta, notes, strict=True):
             lines.append(f"{name:<10}{value:>12.3g}{note:>14}")
+        if self.outside_limit.any():
+            lines += ["", "These parameters are outside the limit that the convention sets for stationarity."]
+        if self.bse.notna().any():
+            lines += ["", "Standard errors are from the Hessian; bse_robust has sandwich errors."]
         return Summary("\n".join(lines))
 
     def __repr__(self) -> str:
