@@ -1,18 +1,52 @@
 """Repeated random experiments, and the error that their randomness leaves."""
 
 from collections.abc import Callable, Iterator, Mapping
+from copy import deepcopy
+from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed
 from numpy.typing import ArrayLike
 
-from .checks import Array, check_count, generator
+from .checks import Array, Seed, check_count, generator
 from .progress import progress
 
 
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """A result that equals another of its class with the same values, arrays and tables included.
+
+    Declare a subclass with ``@dataclass(frozen=True, eq=False)``, or it loses this comparison.
+    """
+
+    def __eq__(self, other: object) -> bool:
+        if type(other) is not type(self):
+            return NotImplemented
+        return all(_same(getattr(self, field.name), getattr(other, field.name)) for field in fields(self))
+
+
+def _same(a: Any, b: Any) -> bool:
+    """Whether two values are equal throughout, with NaN equal to NaN."""
+    if isinstance(a, pd.Series | pd.DataFrame):
+        return a.equals(b)
+    if isinstance(a, np.ndarray | float):
+        return np.array_equal(a, b, equal_nan=True)
+    return bool(a == b)
+
+
+def _streams(seed: Seed, draws: int) -> Iterator[np.random.Generator]:
+    """The generators of ``generator(seed).spawn(draws)``, each made only when it is needed."""
+    parent = deepcopy(generator(seed))
+    if isinstance(seed, np.random.Generator):  # the caller's own must not give these streams again
+        for _ in range(draws):
+            seed.spawn(1)
+    return (parent.spawn(1)[0] for _ in range(draws))
+
+
 def monte_carlo(
-    trial: Callable[[np.random.Generator], Mapping[str, float]], draws: int, seed: int = 0, jobs: int = 1
+    trial: Callable[[np.random.Generator], Mapping[str, float]], draws: int, seed: Seed = 0, jobs: int = 1
 ) -> pd.DataFrame:
     """Run an experiment ``draws`` times, and return a row for each.
 
@@ -28,7 +62,7 @@ def monte_carlo(
         The number of processes; -1 is one a core.
     """
     check_count(draws, "draws", 1)
-    streams = generator(seed).spawn(draws)
+    streams = _streams(seed, draws)
     rows = Parallel(n_jobs=jobs, return_as="generator")(delayed(trial)(rng) for rng in streams)
     return pd.DataFrame(list(progress(rows, draws, "Simulating")))
 

@@ -1,4 +1,7 @@
 import io
+import pickle
+import tracemalloc
+from dataclasses import fields, replace
 
 import nbformat
 import numpy as np
@@ -15,6 +18,59 @@ def test_the_answer_does_not_depend_on_the_number_of_processes(india):
     one, two = (bl.constancy_test(india, "tvar", draws=30, jobs=jobs).simulated for jobs in (1, 2))
     np.testing.assert_array_equal(one, two)
     assert len(set(one)) > 3
+
+
+def test_each_trial_gets_the_stream_that_numpy_spawns_for_it():
+    def firsts(seed):
+        return bl.monte_carlo(lambda rng: {"u": rng.random()}, 4, seed)["u"].tolist()
+
+    expected = [rng.random() for rng in np.random.default_rng(7).spawn(8)]
+    assert firsts(7) == expected[:4]
+    shared = np.random.default_rng(7)
+    assert firsts(shared) + firsts(shared) == expected
+
+
+def test_a_trial_may_spawn_from_the_generator_that_seeds_the_run():
+    shared = np.random.default_rng(7)
+    run = bl.monte_carlo(lambda rng: {"own": rng.random(), "more": shared.spawn(1)[0].random()}, 4, shared)
+    assert [*run["own"], *run["more"]] == [rng.random() for rng in np.random.default_rng(7).spawn(8)]
+
+
+def test_the_streams_are_not_all_made_before_the_first_trial():
+    def trial(rng):
+        raise InterruptedError(tracemalloc.get_traced_memory()[1])
+
+    monte_carlo = bl.monte_carlo
+    tracemalloc.start()
+    with pytest.raises(InterruptedError) as stopped:
+        monte_carlo(trial, 100_000)
+    tracemalloc.stop()
+    assert stopped.value.args[0] < 2e6  # bytes; the generators would take 70 MB
+
+
+@pytest.mark.parametrize(
+    "run",
+    [
+        lambda r, seed: bl.scan_test(r, draws=19, seed=seed),
+        lambda r, seed: bl.constancy_test(r, "tvar", draws=19, seed=seed),
+        lambda r, seed: bl.particle_filter(bl.fit(r, "garch"), 50, seed),
+    ],
+    ids=["scan", "constancy", "particle"],
+)
+def test_outcomes_compare_by_value(india, run):
+    outcome = run(india, 0)
+    assert outcome == run(india, 0) == pickle.loads(pickle.dumps(outcome))
+    assert outcome != run(india, 1)
+    assert outcome != "something else"
+    for field in fields(outcome):
+        assert outcome != replace(outcome, **{field.name: getattr(outcome, field.name) + 1})
+
+
+def test_outcomes_of_other_lengths_or_dates_differ_and_nan_equals_itself(india):
+    scan = bl.scan_test(india, draws=19)
+    assert scan != replace(scan, simulated=scan.simulated[:5])
+    assert scan != bl.scan_test(india.to_numpy(), draws=19)
+    assert replace(scan, band=float("nan")) == replace(scan, band=float("nan"))
 
 
 def test_the_error_of_a_mean():

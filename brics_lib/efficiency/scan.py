@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from ..checks import Array, Returns, Seed, check_count, check_level, generator
-from ..montecarlo import batches, bootstrap_pvalue, critical_value
+from ..montecarlo import Outcome, batches, bootstrap_pvalue, critical_value
 from .rolling import check_windows, rolling_rho
 
 
-@dataclass(frozen=True)
-class ScanResult:
+@dataclass(frozen=True, eq=False)
+class ScanResult(Outcome):
     """The outcome of :func:`scan_test`."""
 
     statistic: float  #: the largest absolute rolling autocorrelation

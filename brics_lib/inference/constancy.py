@@ -1,17 +1,20 @@
 """Does β move? A bootstrap likelihood-ratio test of σ²_w = 0."""
 
+import warnings
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..checks import Array, Returns, check_level
-from ..montecarlo import bootstrap_pvalue, critical_value, monte_carlo
-from ..statespace.estimation import fit, fit_models
+from ..checks import Array, Returns, Seed, check_level
+from ..montecarlo import Outcome, bootstrap_pvalue, critical_value, monte_carlo
+from ..statespace.estimation import ConvergenceWarning, fit, fit_models
+from ..statespace.models import SIGMA2_W
+from ..statespace.results import Result, check_result
 from ..statespace.simulation import simulate
 
 
-@dataclass(frozen=True)
-class ConstancyResult:
+@dataclass(frozen=True, eq=False)
+class ConstancyResult(Outcome):
     """The outcome of :func:`constancy_test`."""
 
     statistic: float  #: twice the log-likelihood gained by letting β move
@@ -21,21 +24,35 @@ class ConstancyResult:
     simulated: Array = field(repr=False)  #: the statistic in each draw
 
 
+def _hold_beta(free: Result) -> tuple[Result, float]:
+    """The best fit of the same model with a constant β, and twice the log-likelihood that it gives up."""
+    likelihood, name = free.likelihood, free.model
+    if not free.coefficients[SIGMA2_W:].any():  # the best fit of all has a constant β already
+        return free, 0.0
+    returns, convention, order = likelihood.returns, likelihood.convention, likelihood.model.order
+    fixed = fit_models(returns, [name], convention, order, True, starts=[free.coefficients])[name]
+    gain = 2 * (free.llf - fixed.llf)
+    return fixed, gain if gain > 1e-5 else 0.0  # below that it is the optimiser's rounding
+
+
+def ratio_of(result: Result) -> float:
+    """:func:`likelihood_ratio` for a model that is fitted already, under that fit's convention."""
+    check_result(result)
+    if result.converged is None or result.likelihood.model.constant_beta:
+        raise ValueError('The ratio needs a fit in which β was free to move, such as fit(r, "garch").')
+    return _hold_beta(result)[1]
+
+
 def likelihood_ratio(returns: Returns, model: str = "garch") -> float:
     """Twice the log-likelihood gained by letting β move: the statistic of :func:`constancy_test`."""
-    free = fit_models(returns, [model], "standard")[model]
-    if free.params["sigma2_w"] == 0:  # the best fit of all has a constant β already
-        return 0.0
-    fixed = fit_models(returns, [model], "standard", constant_beta=True, starts=[free.coefficients])[model]
-    gain = 2 * (free.llf - fixed.llf)
-    return gain if gain > 1e-5 else 0.0  # below that it is the optimiser's rounding
+    return ratio_of(fit_models(returns, [model], "standard")[model])
 
 
 def constancy_test(
     returns: Returns,
     model: str = "garch",
     draws: int = 199,
-    seed: int = 0,
+    seed: Seed = 0,
     level: float = 0.05,
     jobs: int = 1,
 ) -> ConstancyResult:
@@ -55,7 +72,10 @@ def constancy_test(
         The significance level of ``critical``.
     """
     check_level(level)
-    fixed, statistic = fit(returns, model, constant_beta=True), likelihood_ratio(returns, model)
+    fixed, statistic = _hold_beta(fit(returns, model))
+    if not fixed.converged:
+        message = f"The {model} fit with a constant β did not converge; the draws use the best point found."
+        warnings.warn(message, ConvergenceWarning, stacklevel=2)
     params, beta = {"sigma2_w": 0.0, **fixed.params}, fixed.beta["filtered"].iloc[-1]
     n, variance = fixed.nobs + 1, fixed.conditional_variance.iloc[0]
 

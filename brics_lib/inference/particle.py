@@ -7,13 +7,14 @@ import pandas as pd
 from scipy.special import ndtri
 
 from ..checks import Seed, check_count, generator
+from ..montecarlo import Outcome
 from ..progress import progress
 from ..statespace.models import DELTA, SIGMA2_W, next_variance
 from ..statespace.results import Result, check_result
 
 
-@dataclass(frozen=True)
-class ParticleResult:
+@dataclass(frozen=True, eq=False)
+class ParticleResult(Outcome):
     """The outcome of :func:`particle_filter`."""
 
     llf: float  #: the log-likelihood, with the same constant as the result that was filtered

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import brics_lib as bl
+from brics_lib.inference.constancy import ratio_of
 
 
 def test_the_statistic_is_the_gain_between_two_fits():
@@ -24,3 +25,23 @@ def test_no_gain_is_no_evidence_and_the_null_is_not_chi_squared(india):
     assert (result.statistic, result.pvalue) == (0, 1)
     assert np.mean(result.simulated == 0) > 0.5
     assert result.critical < 3.84
+
+
+@pytest.mark.parametrize("model", bl.MODELS)
+def test_an_existing_fit_gives_the_same_ratio(model):
+    r = bl.load_returns("china")
+    assert ratio_of(bl.fit_all(r)[model]) == bl.likelihood_ratio(r, model)
+
+
+def test_the_ratio_of_a_fit_keeps_its_convention_and_order():
+    r = bl.load_returns("china")
+    free, fixed = (bl.fit(r, "tvar", "paper", order=2, constant_beta=held) for held in (False, True))
+    assert ratio_of(free) == pytest.approx(2 * (free.llf - fixed.llf), abs=1e-5)
+    assert ratio_of(free) > 0
+
+
+def test_the_ratio_needs_a_free_fit(india):
+    given = bl.evaluate(india, "tvar", {"sigma2_w": 0.01, "sigma2_e": 0.005})
+    for result in given, bl.fit(india, "tvar", constant_beta=True):
+        with pytest.raises(ValueError, match="free to move"):
+            ratio_of(result)
