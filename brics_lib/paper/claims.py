@@ -1,39 +1,49 @@
-"""Our counterpart to each figure and date that the paper quotes in the text of its results."""
+"""Our counterpart to each figure and date that the paper quotes in the text of its results.
 
-from collections.abc import Iterator
+The paper speaks of its own period, so later months count for nothing here. A statement about months
+that the results do not reach has no counterpart, and is left out.
+"""
+
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import pandas as pd
 
 from ..display.labels import date
-from ..efficiency.rolling import rolling_test, spells
-from ..prices.datasets import MARKETS, load_returns
+from ..efficiency.rolling import spells
+from ..prices.datasets import MARKETS, PAPER_END
+from ..statespace.results import Result
 from .printed import published
-from .study import fits
+
+#: A quantity, the kind of its tolerance, the published value, and ours.
+Row = tuple[str, str, Any, Any]
+NONE = "none"
 
 
 def _episode(test: pd.DataFrame, level: float, first: str, last: str) -> tuple[Any, Any]:
     """The first and last month of the spells that overlap a published episode, or of none."""
     runs = spells(test["pvalue"] < level)
     runs = runs[(runs["last"] >= pd.Period(first)) & (runs["first"] <= pd.Period(last))]
-    return (runs["first"].min(), runs["last"].max()) if len(runs) else ("none", "none")
+    return (runs["first"].min(), runs["last"].max()) if len(runs) else (NONE, NONE)
 
 
-def _smoothed(market: str) -> pd.Series:
-    """β in the model that the paper prefers."""
-    return fits(market)[published()["table4"][market]["model"]].beta["smoothed"]
+def _stretch(test: pd.DataFrame, claim: dict[str, Any]) -> pd.DataFrame:
+    """The windows that a claim is about."""
+    return test.loc[claim.get("from") : claim.get("to", PAPER_END)]
 
 
-def _measure(
-    market: str, rolling: pd.DataFrame, claim: dict[str, Any]
-) -> Iterator[tuple[str, str, Any, Any]]:
-    """(quantity, kind of tolerance, published, ours) for each number in one claim."""
-    test = rolling.loc[claim.get("from") : claim.get("to")]
-    rho, text = test["rho"], claim.get("text", "")
+def _reaches(test: pd.DataFrame, claim: dict[str, Any]) -> bool:
+    """Whether a window ends in every month that a claim names. "From 2015" runs to the paper's end."""
+    named = [claim[key] for key in ("month", "first", "last", "from", "to") if key in claim]
+    if "from" in claim and "to" not in claim:
+        named.append(PAPER_END)
+    return len(_stretch(test, claim)) > 0 and all(pd.Period(month) in test.index for month in named)
+
+
+def _measure(test: pd.DataFrame, claim: dict[str, Any]) -> Iterator[Row]:
+    """Each number in one claim about one market's windows."""
+    rho, runs, text = test["rho"], spells(test["pvalue"] < 0.05), claim.get("text", "")
     match claim["measure"]:
-        case "span":
-            yield "First window ends", "date", pd.Period(claim["first"]), test.index[0]
-            yield "Last window ends", "date", pd.Period(claim["last"]), test.index[-1]
         case "peak":
             month: Any = rho.idxmax() if claim.get("positive") else rho.abs().idxmax()
             yield text, f"rho{claim['decimals']}", claim["rho"], rho[month]
@@ -57,12 +67,12 @@ def _measure(
             later = rho.index >= pd.Period(claim["split"])
             yield text, "exact", True, bool(rho[later].mean() < rho[~later].mean())
         case "first_rejected":
-            yield text, "date", pd.Period(claim["month"]), spells(test["pvalue"] < 0.05)["first"].iloc[0]
+            yield text, "date", pd.Period(claim["month"]), runs["first"].min() if len(runs) else NONE
         case "recovered":
-            yield text, "date", pd.Period(claim["month"]), spells(test["pvalue"] < 0.05)["last"].iloc[-1] + 1
+            yield text, "date", pd.Period(claim["month"]), runs["last"].max() + 1 if len(runs) else NONE
         case "years":
-            runs = spells(test["pvalue"] < 0.05)
-            yield text, "exact", claim["years"], round((runs["last"].iloc[-1] - runs["first"].iloc[0]).n / 12)
+            years = round((runs["last"].max() - runs["first"].min()).n / 12) if len(runs) else NONE
+            yield text, "exact", claim["years"], years
         case "jump":
             yield text, "date", pd.Period(claim["month"]), rho.diff().abs().idxmax()
         case "trough":
@@ -70,25 +80,32 @@ def _measure(
         case "rising":
             yearly = rho.groupby(pd.PeriodIndex(rho.index).year).mean()
             yield text, "exact", True, yearly.is_monotonic_increasing
-        case "rank":
-            paths = {
-                m: rolling_test(load_returns(m))["rho"][claim.get("from") : claim.get("to")] for m in MARKETS
-            }
-            order = sorted(paths, key=lambda m: paths[m].abs().max())
-            yield text, "exact", market, order[claim["position"]]
-        case "beta":
-            yield text, "beta", claim["beta"], _smoothed(market).iloc[-1]
-        case "beta_grows":
-            size = _smoothed(market).abs()
-            yield text, "exact", True, bool(size.iloc[-1] > size.iloc[0])
         case unknown:
-            raise ValueError(f"Unknown measure {unknown!r} among the published claims for {market}.")
+            raise ValueError(f"Unknown measure {unknown!r} among the published claims.")
 
 
-def quoted(market: str) -> Iterator[tuple[str, str, str, Any, Any]]:
-    """(exhibit, quantity, kind of tolerance, published, ours) for one market's quoted results."""
-    rolling = rolling_test(load_returns(market))
+def about_windows(market: str, tests: Mapping[str, pd.DataFrame]) -> Iterator[Row]:
+    """What the paper reads from one market's rolling plot. A ranking needs all five markets."""
+    test = tests[market]
     for claim in published()["text"][market]:
-        figure = 6 if claim["measure"].startswith("beta") else list(MARKETS).index(market) + 1
-        for row in _measure(market, rolling, claim):
-            yield f"Figure {figure}", *row
+        if claim["measure"] == "span":
+            yield "First window ends", "date", pd.Period(claim["first"]), test.index[0]
+            yield "Last window ends", "date", pd.Period(claim["last"]), test.index[-1]
+        elif claim["measure"] == "rank":
+            peaks = pd.Series({m: _stretch(t, claim)["rho"].abs().max() for m, t in tests.items()})
+            if peaks.count() == len(MARKETS):
+                yield claim["text"], "exact", market, peaks.sort_values().index[claim["position"]]
+        elif not claim["measure"].startswith("beta") and _reaches(test, claim):
+            yield from _measure(_stretch(test, claim), claim)
+
+
+def about_beta(market: str, result: Result) -> Iterator[Row]:
+    """What the paper reads from one market's smoothed β."""
+    if pd.Period(PAPER_END) not in result.beta.index:
+        return
+    first, last = result.beta["smoothed"].iloc[0], result.beta["smoothed"][PAPER_END]
+    for claim in published()["text"][market]:
+        if claim["measure"] == "beta":
+            yield claim["text"], "beta", claim["beta"], last
+        elif claim["measure"] == "beta_grows":  # by more than the smoother's rounding
+            yield claim["text"], "exact", True, bool(abs(last) > abs(first) + 1e-9)

@@ -1,5 +1,7 @@
 """The paper's tables and figures, redrawn from our results and set beside the printed ones."""
 
+from collections.abc import Iterable
+
 import pandas as pd
 
 from ..display import plots
@@ -7,6 +9,7 @@ from ..display.labels import label
 from ..display.tables import NOTHING, Table, cell, table
 from ..prices.datasets import MARKETS, load_returns
 from .printed import literature, published
+from .reasons import OTHER_SETTINGS
 from .scoring import TOLERANCES, scorecard
 from .study import fits
 
@@ -29,13 +32,18 @@ def _as_printed(card: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=card.columns)
 
 
+def _caption(text: str, card: pd.DataFrame) -> str:
+    """A caption that says once what would otherwise be the reason in row after row."""
+    return f"{text} {OTHER_SETTINGS}".strip() if (card["reason"] == OTHER_SETTINGS).any() else text
+
+
 def rows_table(card: pd.DataFrame, caption: str = "") -> Table:
     """Rows of the scorecard, without the columns that say nothing about them."""
-    text = _as_printed(card).drop(columns="kind")
+    text = _as_printed(card).drop(columns="kind").replace({"reason": {OTHER_SETTINGS: ""}})
     idle = [name for name in ("exhibit", "market") if text[name].nunique() == 1]
     reasons = bool(text["reason"].any())
     shown = text.drop(columns=idle if reasons else [*idle, "reason"])
-    return table(shown, caption=caption, index=False, remarks=reasons)
+    return table(shown, caption=_caption(caption, card), index=False, remarks=reasons)
 
 
 def totals(card: pd.DataFrame, by: str = "exhibit") -> Table:
@@ -57,20 +65,24 @@ def tolerances() -> Table:
     return Table(["Kind of number", "Matches within", "Close within"], rows, "Tolerances")
 
 
-def side_by_side(card: pd.DataFrame, exhibit: str) -> Table:
-    """``"Table 2"``, ``"Table 3"`` or ``"Table 4"``, with a row of ours under each of the paper's."""
-    text = _as_printed(card[card["exhibit"] == exhibit])
+def side_by_side(card: pd.DataFrame, exhibit: str, markets: Iterable[str] = MARKETS) -> Table:
+    """``"Table 2"``, ``"Table 3"`` or ``"Table 4"``, with a row of ours under each of the paper's.
+
+    There is a column for each of ``markets``.
+    """
+    card, markets = card[card["exhibit"] == exhibit], list(markets)
+    text = _as_printed(card)
     text["ours"] += (text["verdict"] == "differs").map({True: " *", False: ""})
     quantities = list(text["quantity"].unique())
     if exhibit == "Table 4":
         quantities.sort(key=lambda name: name in (label("llf"), label("aic")))
-    rows = [["Model", "both", *(label(published()["table4"][m]["model"]) for m in MARKETS)]] * (
+    rows = [["Model", "both", *(label(published()["table4"][m]["model"]) for m in markets)]] * (
         exhibit == "Table 4"
     )
     for quantity in quantities:
         found = text[text["quantity"] == quantity].set_index("market")
         for stub, source, column in ((quantity, "paper", "published"), ("", "ours", "ours")):
-            rows.append([stub, source, *map(cell, found[column].reindex(list(MARKETS)))])
+            rows.append([stub, source, *map(cell, found[column].reindex(markets))])
     titles = {
         "Table 2": "summary statistics of monthly log returns",
         "Table 3": "AIC of the five models (lower is better)",
@@ -79,7 +91,7 @@ def side_by_side(card: pd.DataFrame, exhibit: str) -> Table:
     caption = (
         f"The paper's {exhibit} and ours: {titles[exhibit]}. A star marks a difference beyond the tolerance."
     )
-    return Table(["", "Source", *map(label, MARKETS)], rows, caption, stubs=2)
+    return Table(["", "Source", *map(label, markets)], rows, _caption(caption, card), stubs=2)
 
 
 def all_tables() -> dict[str, Table]:

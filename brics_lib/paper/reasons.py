@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 
 UNEXPLAINED = "Not explained."
+OTHER_SETTINGS = "These results were not computed with the paper's settings, so expect differences."
 _SERIES = "Our series lacks the paper's first month, and its early history may come from another vendor."
 _LOCAL = "The printed value is a local maximum of the likelihood, at b = 0. There is a higher one."
 _EARLIER = "Cause unknown. Our spell begins in May 2015, as September 2008 leaves the window."
@@ -44,7 +45,7 @@ _KNOWN = {
 
 
 def reason(market: str, exhibit: str, quantity: str, printed: Any, ours: Any) -> str:
-    """What we know about one difference."""
+    """What we know about one difference that arises with the paper's own settings."""
     for (where, start), text in _KNOWN.items():
         if where == market and f"{quantity} ".startswith((f"{start} ", f"{start}:")):
             return text

@@ -4,9 +4,8 @@ import pytest
 
 import brics_lib as bl
 from brics_lib.locations import ROOT
-from brics_lib.paper import literature, scoring, study
-from brics_lib.paper.reasons import UNEXPLAINED
-from brics_lib.prices import datasets
+from brics_lib.paper import literature, scoring
+from brics_lib.paper.reasons import OTHER_SETTINGS, UNEXPLAINED
 
 
 @pytest.fixture(scope="module")
@@ -53,7 +52,7 @@ def test_differences_show_and_have_reasons(card):
         ("south_africa", "Observations"),
         ("south_africa", "Log-likelihood"),
     } <= set(zip(differs["market"], differs["quantity"], strict=True))
-    assert not differs["reason"].isin(["", UNEXPLAINED]).any()
+    assert not differs["reason"].isin(["", UNEXPLAINED, OTHER_SETTINGS]).any()
     assert (card.drop(differs.index)["reason"] == "").all()
 
 
@@ -82,6 +81,7 @@ def test_the_facts_that_the_reasons_state():
         ("aic", -10.0, -10.06, "differs"),
         ("error", 0.1, 0.104, "close"),
         ("error", 0.1, np.nan, "differs"),
+        ("error", 0.1, "none", "differs"),
         ("date", pd.Period("2020-01"), pd.Period("2019-12"), "close"),
         ("date", pd.Period("2020-01"), pd.Period("2020-03"), "differs"),
         ("date", pd.Period("2020-01"), "none", "differs"),
@@ -92,13 +92,14 @@ def test_verdicts_follow_from_the_tolerances(kind, printed, ours, verdict):
     assert scoring.judge(kind, printed, ours)[1] == verdict
 
 
-def test_one_changed_close_changes_the_verdicts(monkeypatch):
-    closes = datasets._all_closes().copy()
-    closes.loc[(closes["market"] == "india") & (closes["month"] == "1999-02"), "close"] = 3233.86
-    monkeypatch.setattr(datasets, "_all_closes", lambda: closes)
-    monkeypatch.setattr(scoring, "fits", study.fits.__wrapped__)
-    rows = {row[1]: scoring.judge(*row[2:])[1] for row in scoring._tables("india")}
-    assert rows["Autocorrelation, lag 1"] == rows["AIC, GARCH"] == "differs"
+def test_one_changed_close_changes_the_verdicts():
+    closes = bl.load_closes("india").copy()
+    closes["1999-02"] = 3233.86
+    r = np.log(closes).diff().dropna()
+    card = bl.scorecard(summaries={"india": bl.describe(r)}, fits={"india": bl.fit_all(r, "paper")})
+    rows = card.set_index("quantity").loc[["Autocorrelation, lag 1", "AIC, GARCH"]]
+    assert list(rows["verdict"]) == ["differs"] * 2
+    assert list(rows["reason"]) == [OTHER_SETTINGS] * 2
 
 
 def test_the_readme_quotes_the_scorecard(card, four):
