@@ -1,5 +1,112 @@
-"""The decorator that compiles a function of plain loops with Numba."""
+"""The decorator that compiles a function of plain loops with Numba, and keeps the result on disk.
 
-from numba import njit
+Numba builds every constant and compiled function that a function names into its machine code, but its own
+cache watches only the function's file. It also raises if it cannot be written or read. The cache here is
+used only if it is whole and was made from the same ingredients. Otherwise the function is compiled again.
+"""
 
-compiled = njit(cache=True, error_model="numpy")
+import pickle
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from enum import EnumType
+from functools import partial
+from hashlib import sha256
+from pathlib import Path
+from types import CodeType, FunctionType, ModuleType
+from typing import Any, TypeVar, overload
+
+import numba
+import numpy as np
+from numba.core.caching import CompileResultCacheImpl, NullCache
+from numba.core.serialize import dumps
+
+F = TypeVar("F", bound=Callable[..., Any])
+BUILT_IN = ("numba", "numpy")  # their versions stand for their contents
+
+
+@overload
+def compiled(function: F, /) -> F: ...
+@overload
+def compiled(**options: Any) -> Callable[[F], F]: ...
+def compiled(function: Callable[..., Any] | None = None, /, **options: Any) -> Any:
+    """Compile a function at its first call. As in NumPy, dividing by zero gives infinity or NaN.
+
+    Use it bare, or with Numba's options: ``@compiled(inline="always")``.
+    """
+    if function is None:
+        return partial(compiled, **options)
+    dispatcher: Any = numba.njit(function, **{"error_model": "numpy", **options})
+    if dispatcher is not function:  # NUMBA_DISABLE_JIT leaves it as plain Python
+        with suppress(RuntimeError):  # no folder can be written, so each process compiles for itself
+            dispatcher._cache = _Cache(dispatcher)
+    return dispatcher
+
+
+def _names(code: CodeType) -> set[str]:
+    """The globals and attributes that some code names, in its inner functions too."""
+    return set(code.co_names).union(*(_names(c) for c in code.co_consts if isinstance(c, CodeType)))
+
+
+def _ingredients(value: Any, names: set[str], within: tuple[Any, ...] = ()) -> Iterator[object]:
+    """All that Numba would take from ``value`` for code that uses ``names``, as things with a full repr."""
+    if any(value is outer for outer in within):  # a function that calls itself, or modules in a circle
+        return
+    parts: list[Any] = []
+    if isinstance(value, ModuleType):
+        yield value.__name__
+        if value.__name__.partition(".")[0] not in BUILT_IN:
+            parts = [vars(value).get(name) for name in sorted(names)]
+    elif hasattr(value, "py_func"):  # a compiled function
+        parts = [sorted(value.targetoptions.items()), value.py_func]
+    elif isinstance(value, FunctionType):
+        yield value.__qualname__
+        if str(value.__module__).partition(".")[0] not in BUILT_IN:
+            names = _names(value.__code__)
+            parts = [value.__code__, value.__defaults__, *(value.__globals__.get(n) for n in sorted(names))]
+            parts += [cell.cell_contents for cell in value.__closure__ or ()]
+    elif isinstance(value, CodeType):
+        parts = [value.co_code, value.co_names, value.co_consts]
+    elif isinstance(value, tuple | list | set | frozenset | EnumType):
+        yield len(value), getattr(value, "_fields", None)
+        parts = sorted(value, key=repr) if isinstance(value, set | frozenset) else list(value)
+    elif isinstance(value, np.ndarray):
+        yield value.dtype, value.shape, value.tobytes()
+    else:
+        yield value
+    for part in parts:
+        yield from _ingredients(part, names, (*within, value))
+
+
+class _Cache(NullCache):
+    """A file for each signature and processor: a seal, and then the machine code that it vouches for."""
+
+    def __init__(self, dispatcher: Any) -> None:
+        self.dispatcher, self.store = dispatcher, CompileResultCacheImpl(dispatcher.py_func)
+
+    @property
+    def cache_path(self) -> str:
+        return self.store.locator.get_cache_path()
+
+    def _path(self, signature: Any, codegen: Any) -> Path:
+        variant = sha256(repr((signature, codegen.magic_tuple())).encode()).hexdigest()[:16]
+        return Path(self.cache_path, f"{self.store.filename_base}.{variant}.nbc")
+
+    def _seal(self, code: bytes) -> bytes:
+        recipe = [numba.__version__, np.__version__, *_ingredients(self.dispatcher, set())]
+        return sha256(repr(recipe).encode() + code).digest()
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        with suppress(OSError):
+            stored = self._path(signature, context.codegen()).read_bytes()
+            seal, code = stored[:32], stored[32:]
+            if seal == self._seal(code):
+                return self.store.rebuild(context, pickle.loads(code))
+        return None
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        if not self.store.check_cachable(result):
+            return
+        code, path = dumps(self.store.reduce(result)), self._path(signature, result.codegen)
+        with suppress(OSError):  # a file left half written fails its seal
+            path.write_bytes(self._seal(code) + code)
