@@ -1,6 +1,7 @@
 """What the chapters use to show their results. Importing it puts matplotlib in the book's style."""
 
 import re
+import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -53,4 +54,5 @@ def claim(text: str) -> Iterator[None]:
         outcome = "does not hold" if isinstance(error, AssertionError) else "cannot be checked"
         note = say(f"""> **Note.** The text was written for the book's settings.
             With yours, this claim {outcome}: {text.rstrip(".")}.""")
-        display(note, metadata={"failed_claim": {"claim": text, "error": repr(error)}})
+        line = traceback.extract_tb(error.__traceback__)[1].line  # in the block, one frame below this
+        display(note, metadata={"failed_claim": {"claim": text, "error": f"{error!r} at `{line}`"}})

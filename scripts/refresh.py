@@ -1,6 +1,7 @@
 """Execute notebooks and store their outputs in place: ``python scripts/refresh.py NOTEBOOK...``.
 
-The same code and data give the same file, byte for byte. A notebook that fails is left as it was.
+The same code and data give the same file, byte for byte. A notebook that fails, or in which a claim fails,
+is left as it was. Otherwise its settings are recorded as the book's.
 The figure of ``index.ipynb`` is also saved as ``_static/overview.png``, for the README.
 """
 
@@ -9,12 +10,12 @@ import sys
 from pathlib import Path
 
 import nbformat
-from nbclient import NotebookClient
-from nbclient.exceptions import CellExecutionError
 from nbformat import NotebookNode
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "_ext"))
-from brics_site.execution import output_faults, prepare_kernels
+from brics_site import settings
+from brics_site.kernels import NotebookError, Runs
+from brics_site.outputs import failed_claims, output_faults
 
 # Without the version of Python, which would change with the machine.
 METADATA = {
@@ -31,17 +32,16 @@ def save_overview(notebook: NotebookNode, path: Path) -> None:
                 return
 
 
-def refresh(path: Path) -> list[str]:
-    """Refresh one notebook, or return the reasons why it was left alone."""
-    notebook = nbformat.read(path, as_version=4)
-    client = NotebookClient(notebook, kernel_name="python3", record_timing=False, coalesce_streams=True)
+def store(path: Path, runs: Runs) -> list[str]:
+    """Store one notebook when it has run, or return the reasons why it was left alone."""
     try:
-        client.execute(cwd=path.parent)
-    except CellExecutionError as error:
+        notebook = runs.result(path)
+    except NotebookError as error:
         return [str(error)]
-    if faults := list(output_faults(notebook)):
+    if faults := [*failed_claims(notebook), *output_faults(notebook)]:
         return faults
     notebook.metadata.update(METADATA)
+    settings.record(notebook)
     for cell in notebook.cells:
         cell.metadata.pop("execution", None)
     nbformat.write(notebook, path)
@@ -53,12 +53,18 @@ def refresh(path: Path) -> list[str]:
 def main(names: list[str]) -> int:
     if not names:
         sys.exit(__doc__)
-    prepare_kernels()
-    failed = False
+    notebooks, unread = {}, {}
     for path in map(Path, names):
-        faults = refresh(path) if path.is_file() else ["there is no such file"]
-        print(f"{path}: {'NOT refreshed' if faults else 'refreshed'}", *faults, sep="\n  ", flush=True)
-        failed |= bool(faults)
+        try:
+            notebooks[path] = nbformat.read(path, as_version=4)
+        except (OSError, ValueError) as error:
+            unread[path] = [str(error)]
+    failed = False
+    with Runs(notebooks) as runs:
+        for path in [*unread, *runs.futures]:
+            faults = unread.get(path) or store(path, runs)
+            print(f"{path}: {'NOT refreshed' if faults else 'refreshed'}", *faults, sep="\n  ", flush=True)
+            failed |= bool(faults)
     return int(failed)
 
 

@@ -1,59 +1,113 @@
-"""Run every notebook in every build, with this Python, and fail the build on any warning."""
+"""Run every notebook in every build, while Sphinx reads the other pages, and judge the result.
+
+A cell that raises stops the build. A warning fails it at the end, and so does a failed claim, unless the
+notebook's settings have been changed. With ``BRICS_READERS_COPY=1``, as ``brics book`` sets it, warnings and
+failed claims are only reported.
+"""
 
 import os
-import sysconfig
-from collections.abc import Iterator
-from importlib import import_module
 from pathlib import Path
+from weakref import WeakKeyDictionary
 
 import nbformat
 from docutils import nodes
 from nbformat import NotebookNode
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
+from sphinx.errors import SphinxError
 from sphinx.util import logging
+
+from . import settings
+from .kernels import NotebookError, Runs
+from .outputs import failed_claims, output_faults
 
 logger = logging.getLogger(__name__)
 
-
-def prepare_kernels() -> None:
-    """Make the kernel ``python3`` mean the running Python, whatever kernels the user has installed."""
-    # Jupyter looks in JUPYTER_PATH first, and reads "python" in a kernel's command as sys.executable.
-    first = {"JUPYTER_PATH": str(Path(__file__).parent / "jupyter"), "PATH": sysconfig.get_path("scripts")}
-    for variable, folder in first.items():
-        os.environ[variable] = os.pathsep.join(filter(None, [folder, os.environ.get(variable)]))
-    # Left to a notebook, the first use of matplotlib may report on stderr that it is listing the fonts.
-    import_module("matplotlib.font_manager")
+RUNS: WeakKeyDictionary[Sphinx, Runs] = WeakKeyDictionary()
 
 
-def output_faults(notebook: NotebookNode) -> Iterator[str]:
-    """What is wrong with the outputs of an executed notebook, cells removed from the page included."""
-    for position, cell in enumerate(notebook.cells, start=1):
-        outputs = cell.get("outputs", [])
-        options = cell.metadata.get("mystnb", {})
-        images = [out for out in outputs if any(kind.startswith("image/") for kind in out.get("data", {}))]
-        if stderr := "".join(out.text for out in outputs if out.get("name") == "stderr"):
-            yield f"cell {position} wrote to stderr: {stderr.strip()}"
-        for output in outputs:
-            if failed := output.get("metadata", {}).get("failed_claim"):
-                yield f"cell {position}: the claim “{failed['claim']}” fails with {failed['error']}"
-        if images and not options.get("image", {}).get("alt"):
-            yield f"cell {position} draws an image, and needs mystnb.image.alt in its metadata"
-        if "figure" in options and not len(outputs) == len(images) == 1:
-            yield f"cell {position} has a caption, so its only output must be one image"
+class ExecutionError(SphinxError):
+    category = "A notebook stopped"
 
 
-def check_outputs(app: Sphinx, doctree: nodes.document) -> None:
-    docname = app.env.docname
-    if str(app.env.doc2path(docname)).endswith(".ipynb"):
-        executed = Path(app.outdir).parent / "jupyter_execute" / f"{docname}.ipynb"
-        for fault in output_faults(nbformat.read(executed, as_version=4)):
-            logger.error(fault, location=docname)
+def source_path(app: Sphinx, docname: str) -> Path:
+    return Path(app.env.doc2path(docname))
+
+
+def notebook_pages(app: Sphinx) -> list[str]:
+    return sorted(name for name in app.env.found_docs if source_path(app, name).suffix == ".ipynb")
+
+
+def plain_notebook(app: Sphinx, docname: str) -> NotebookNode:
+    """A page's notebook before any rewriting, with this build's outputs. Do not change it."""
+    path = source_path(app, docname)
+    return RUNS[app].result(path) if path in RUNS[app].futures else nbformat.read(path, as_version=4)
 
 
 def every_page(app: Sphinx, env: BuildEnvironment, *changes: set[str]) -> set[str]:
     """Sphinx would skip an unchanged notebook, though the library or the data under it had changed."""
     return env.found_docs
+
+
+def is_ordinary(app: Sphinx, path: Path, notebook: NotebookNode) -> bool:
+    """Whether no option asks for another way of executing. Any that does is left to MyST-NB."""
+    config = app.config
+    excluded = any(path.match(pattern) for pattern in config.nb_execution_excludepatterns)
+    special = excluded or config.nb_execution_allow_errors or config.nb_execution_in_temp
+    return config.nb_execution_mode == "force" and not (
+        special or {"mystnb", "execution"} & {*notebook.metadata}
+    )
+
+
+def start_notebooks(app: Sphinx, env: BuildEnvironment, docnames: list[str]) -> None:
+    """Set the notebooks running, and have Sphinx read them last, in the order in which they start."""
+    notebooks = {}
+    for path in (source_path(app, name) for name in notebook_pages(app)):
+        try:
+            notebook = nbformat.read(path, as_version=4)
+        except ValueError as error:
+            raise ExecutionError(f"{path}: it cannot be read. {error}") from None
+        if is_ordinary(app, path, notebook):
+            notebooks[path] = notebook
+    RUNS[app] = Runs(notebooks, app.config.nb_execution_timeout, {"BRICS_PHONE_FIGURES": "1"}, logger.info)
+    order = {path: position for position, path in enumerate(RUNS[app].futures)}
+    docnames.sort(key=lambda name: order.get(source_path(app, name), -1))
+
+
+def insert_outputs(app: Sphinx, docname: str, source: list[str]) -> None:
+    path = source_path(app, docname)
+    if path not in RUNS[app].futures:
+        return
+    try:
+        notebook = RUNS[app].result(path)
+    except NotebookError as error:
+        raise ExecutionError(f"{path}: {error}") from None
+    except KeyboardInterrupt:  # Sphinx would not call `finish`
+        RUNS[app].stop()
+        raise
+    metadata = notebook.metadata | {"mystnb": {"execution_mode": "off"}}
+    source[0] = nbformat.v4.writes(nbformat.from_dict(notebook | {"metadata": metadata}))
+
+
+def check_outputs(app: Sphinx, doctree: nodes.document) -> None:
+    docname = app.env.docname
+    if source_path(app, docname).suffix != ".ipynb":
+        return
+    notebook = nbformat.read(Path(app.outdir).parent / "jupyter_execute" / f"{docname}.ipynb", as_version=4)
+    for fault in output_faults(notebook):
+        logger.error(fault, location=docname)
+    for claim in failed_claims(notebook):
+        if settings.changed(notebook):
+            logger.info(f"{docname}: with its changed settings, {claim}")
+        else:
+            logger.error(claim, location=docname)
+
+
+def remove_empty_cells(app: Sphinx, doctree: nodes.document) -> None:
+    """A hidden cell with no output, as when its claims hold, would leave an empty box."""
+    for cell in list(doctree.findall(nodes.container)):
+        if cell.get("nb_element") == "cell_code" and not cell.children:
+            cell.parent.remove(cell)
 
 
 def stamp(app: Sphinx, name: str) -> Path:
@@ -63,18 +117,23 @@ def stamp(app: Sphinx, name: str) -> Path:
 def start(app: Sphinx) -> None:
     stamp(app, "succeeded").unlink(missing_ok=True)
     stamp(app, "started").touch()
-    prepare_kernels()
 
 
 def finish(app: Sphinx, error: Exception | None) -> None:
     """Leave ``_build/html.succeeded``, dated when the build began, so that tests can tell a stale site."""
+    if app in RUNS:
+        RUNS[app].stop()
     if error is None and not app._warncount:
         stamp(app, "started").replace(stamp(app, "succeeded"))
 
 
 def setup(app: Sphinx) -> None:
-    app.keep_going = True  # as -W --keep-going: report every warning, then exit with a failure
+    if os.environ.get("BRICS_READERS_COPY") != "1":
+        app.keep_going = True  # as -W --keep-going: report every warning, then exit with a failure
     app.connect("builder-inited", start)
     app.connect("env-get-outdated", every_page)
+    app.connect("env-before-read-docs", start_notebooks)
+    app.connect("source-read", insert_outputs, priority=100)
     app.connect("doctree-read", check_outputs)
+    app.connect("doctree-read", remove_empty_cells)
     app.connect("build-finished", finish, priority=900)

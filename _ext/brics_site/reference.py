@@ -78,7 +78,7 @@ def describe_export(module: str, name: str) -> str:
 def interface(modules: list[str], described: set[Any]) -> str:
     """Each export of the modules, followed by its result classes unless they are already ``described``."""
     entries = []
-    for module in map(MODULES.__getitem__, modules):
+    for module in (MODULES[name] for name in modules if name in MODULES):
         for name in brics_lib._EXPORTS[module]:
             entries.append(describe_export(module, name))
             for result in result_classes(getattr(brics_lib, name)):
@@ -104,7 +104,6 @@ def fill_page(app: Sphinx, docname: str, source: list[str]) -> None:
         if strays := sorted(set(listed) ^ set(MODULES)):
             message = f"this page and brics_lib/__init__.py must list the same modules; only one has {strays}"
             logger.error(message, location=docname)
-            return
         described: set[Any] = set()
         source[0] = INTERFACE.sub(lambda found: interface(found[1].split(), described), source[0])
     if VERSIONS in source[0]:
