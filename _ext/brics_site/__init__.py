@@ -15,5 +15,14 @@ from sphinx.application import Sphinx
 
 
 def setup(app: Sphinx) -> None:
-    for module in ("sources", "numbering", "tables", "execution", "explorer", "downloads", "reference"):
+    for module in (
+        "sources",
+        "numbering",
+        "tables",
+        "execution",
+        "pictures",
+        "explorer",
+        "downloads",
+        "reference",
+    ):
         app.setup_extension(f"{__name__}.{module}")

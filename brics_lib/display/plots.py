@@ -1,7 +1,8 @@
 """The book's recurring figures. Each is a matplotlib figure that shows itself in a notebook."""
 
+import os
+from base64 import b64encode
 from collections.abc import Iterable, Mapping
-from io import BytesIO
 from typing import Any, Protocol
 
 import matplotlib as mpl
@@ -13,6 +14,7 @@ from scipy.special import ndtri
 from ..efficiency.rolling import rolling_test, spells
 from ..efficiency.scan import ScanResult
 from ..prices.datasets import MARKETS
+from . import screens
 from .labels import label
 from .style import COLOURS, CRISES, DASHES, GREY, INK, PALE, RC
 
@@ -27,16 +29,27 @@ class HasBeta(Protocol):
 
 
 class Figure(figure.Figure):
-    """A figure that needs neither pyplot nor a screen, and is drawn in the book's style."""
+    """A figure that needs neither pyplot nor a screen, and is drawn in the book's style.
+
+    A notebook shows it with two pixels to a point. In the site's build, which sets ``BRICS_PHONE_FIGURES``,
+    it also draws a narrow copy with its panels stacked, and the site serves that to phones. Any figure from
+    :func:`canvas` gets one, unless it has axes outside its grid, such as a colour bar.
+    """
 
     def draw(self, renderer: Any) -> None:
         with styled(RC):
             super().draw(renderer)
 
     def _repr_png_(self) -> bytes:
-        image = BytesIO()
-        self.savefig(image, format="png", dpi=RC["figure.dpi"], metadata={"Software": None})
-        return image.getvalue()
+        return screens.png(self)
+
+    @styled(RC)
+    def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        width, height = (round(inches * screens.DPI / screens.DENSITY) for inches in self.get_size_inches())
+        metadata: dict[str, Any] = {"image/png": {"width": width, "height": height}}
+        if os.environ.get("BRICS_PHONE_FIGURES") and (narrow := screens.phone_png(self)):
+            metadata["phone_png"] = b64encode(narrow).decode()
+        return {"image/png": b64encode(self._repr_png_()).decode()}, metadata
 
 
 @styled(RC)
