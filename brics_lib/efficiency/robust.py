@@ -8,6 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import chdtrc
 
 from ..checks import Array, Returns, Seed, check_count, check_returns, generator
+from ..compiling import compiled
 from ..montecarlo import batches, bootstrap_pvalue
 from ..progress import progress
 from .rolling import check_windows
@@ -48,6 +49,17 @@ def automatic_portmanteau(returns: Returns, max_lag: int = 10) -> Portmanteau:
     return Portmanteau(float(q[best]), float(chdtrc(1, q[best])), best + 1)
 
 
+@compiled
+def _weighted_sum(covariances: Array, bandwidth: float) -> float:
+    """The autocovariances from lag 1 on, added up with the weights of the quadratic spectral kernel."""
+    angle, total = 1.2 * np.pi / bandwidth, 0.0
+    turn, point = complex(np.cos(angle), np.sin(angle)), 1 + 0j
+    for lag in range(1, len(covariances)):
+        z, point = lag * angle, point * turn  # cos z + i sin z, far quicker than taking each afresh
+        total += covariances[lag] * (1.0 if z < 1e-3 else 3 * (point.imag - z * point.real) / z**3)
+    return total
+
+
 def _variance_ratio(x: Array, centre: bool) -> Array:
     """Choi's statistic for each row of ``x``."""
     n = x.shape[1]
@@ -57,11 +69,9 @@ def _variance_ratio(x: Array, centre: bool) -> Array:
     phi = np.vecdot(x[:, 1:-1], x[:, :-2]) / np.maximum(np.vecdot(x[:, :-2], x[:, :-2]), 1e-300)
     phi = np.where(np.abs(1 - phi) < 1e-6, 1 - 1e-6, phi)  # 1 would make the bandwidth infinite
     k = np.maximum(1.3221 * (4 * n * phi**2 / (1 - phi) ** 4) ** 0.2, 1e-8)  # and 0 would make it zero
-    z = 1.2 * np.pi * np.arange(1, n) / k[:, None]
-    weights = np.where(z < 1e-3, 1.0, 3 * (np.sin(z) / z - np.cos(z)) / z**2)
     spectrum = np.fft.rfft(x, 2 * n)
     covariances = np.fft.irfft(spectrum.real**2 + spectrum.imag**2)[:, :n]
-    ratio = 1 + 2 * np.vecdot(weights, covariances[:, 1:]) / covariances[:, 0]
+    ratio = 1 + 2 * np.array(list(map(_weighted_sum, covariances, k.tolist()))) / covariances[:, 0]
     return np.sqrt(n / k) * (ratio - 1) / np.sqrt(2)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..checks import Array, Returns, Seed, check_count, check_level, generator
+from ..compiling import compiled
 from ..montecarlo import Outcome, batches, bootstrap_pvalue, critical_value
 from .rolling import check_windows, rolling_rho
 
@@ -21,6 +22,31 @@ class ScanResult(Outcome):
     band: float  #: the simultaneous band is ±band: an efficient market stays inside in every window
     level: float  #: the chance that it does not
     simulated: Array = field(repr=False)  #: the statistic in each draw
+
+
+@compiled
+def _peak(x: Array, window: int) -> float:
+    """The largest absolute value of ``rolling_rho`` for a centred series.
+
+    The arithmetic is the same to the last bit, so a draw that repeats the real history ties with it.
+    """
+    total = squares = products = 0.0  # of x, x² and neighbours' products, up to the window's last return
+    old_total = old_squares = old_products = 0.0  # and of the terms that have left the window
+    peak = 0.0
+    for t in range(len(x)):
+        last = x[t]
+        total, squares = total + last, squares + last**2
+        if t > 0:
+            products += last * x[t - 1]
+        if t >= window - 1:
+            first, mean = x[t - window + 1], (total - old_total) / window
+            cross = products - old_products + mean * (first + last) - (window + 1) * mean**2
+            rho = abs(cross / (squares - old_squares - window * mean**2))
+            if rho <= 1:  # tied returns can flip into a constant window, which has no autocorrelation
+                peak = max(peak, rho)
+            old_total, old_squares = old_total + first, old_squares + first**2
+            old_products += x[t - window + 2] * first
+    return peak
 
 
 def scan_test(
@@ -49,10 +75,9 @@ def scan_test(
     observed, peaks = np.abs(rolling_rho(x, window)), []
     for size in batches(draws, len(x)):
         flipped = np.copysign(x, rng.random((size, len(x))) - 0.5)
-        with np.errstate(divide="ignore", invalid="ignore"):  # tied returns can flip into a constant window
-            rho = np.abs(rolling_rho(flipped, window))
-        peaks.append(rho.max(axis=1, where=rho <= 1, initial=0))
-    simulated, statistic = np.concatenate(peaks), float(observed.max())
+        flipped -= flipped.mean(axis=1, keepdims=True)
+        peaks += [_peak(history, int(window)) for history in flipped]
+    simulated, statistic = np.array(peaks), float(observed.max())
     pvalue, error = bootstrap_pvalue(statistic, simulated)
     band = min(1.0, critical_value(simulated, level))
     return ScanResult(statistic, dates[int(observed.argmax())], pvalue, error, band, level, simulated)

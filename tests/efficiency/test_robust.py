@@ -2,8 +2,10 @@
 
 import numpy as np
 import pytest
+from scipy.special import spherical_jn
 
 import brics_lib as bl
+from brics_lib.efficiency.robust import _weighted_sum
 
 
 def test_the_portmanteau_equals_vrtest(toy):
@@ -45,3 +47,11 @@ def test_rolling_tests_are_the_tests_of_each_window(india):
     assert table.index.equals(india.index[79:90])
     assert table["portmanteau"].iloc[-1] == bl.automatic_portmanteau(window).statistic
     assert table["variance_ratio"].iloc[-1] == bl.automatic_variance_ratio(window, 9).statistic
+
+
+@pytest.mark.parametrize("bandwidth", [1e-8, 0.3, 4.0, 500.0, 1e5])
+def test_the_kernel_stays_accurate_over_many_lags(bandwidth):
+    covariances = np.random.default_rng(0).normal(size=20_000)
+    z = 1.2 * np.pi * np.arange(1, 20_000) / bandwidth
+    expected = covariances[1:] @ (3 * spherical_jn(1, z) / z)
+    assert _weighted_sum(covariances, bandwidth) == pytest.approx(expected, abs=1e-6)

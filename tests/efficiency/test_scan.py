@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 import brics_lib as bl
+from brics_lib.efficiency.rolling import rolling_rho
 
 CLUSTERED = {"sigma2_w": 0, "omega": 5e-4, "a": 0.25, "b": 0.72}
 
@@ -44,3 +45,13 @@ def test_it_finds_and_dates_a_real_spell():
 
 def test_tied_returns_give_a_number():
     assert 0 < bl.scan_test(np.tile([1.0, 1.0, -1.0, -1.0], 20), window=4, draws=99).pvalue <= 1
+
+
+@pytest.mark.parametrize(("n", "window"), [(6, 6), (9, 4), (12, 3), (40, 5)])
+def test_a_draw_has_the_peak_of_rolling_rho_to_the_last_bit(n, window):
+    """In a short series many draws repeat the real signs, so rounding would move the p-value."""
+    y = np.random.default_rng(n).normal(size=n)
+    scan = bl.scan_test(y, window, draws=500, seed=1)
+    flipped = np.copysign(y - y.mean(), np.random.default_rng(1).random((500, n)) - 0.5)
+    np.testing.assert_array_equal(scan.simulated, np.abs(rolling_rho(flipped, window)).max(axis=1))
+    assert n > 6 or (scan.simulated == scan.statistic).any()

@@ -64,3 +64,11 @@ def test_seeds(india, examples):
     result = bl.evaluate(india, "garch", examples["garch"])
     first, again, other = (bl.particle_filter(result, 200, seed).llf for seed in (1, 1, 2))
     assert first == again != other
+
+
+@pytest.mark.parametrize("model", bl.MODELS)
+def test_a_return_that_no_particle_expects_leaves_every_number_finite(india, examples, model):
+    crashed = india.mask(india.index == india.index[-5], -8.0)
+    run = bl.particle_filter(bl.evaluate(crashed, model, examples[model]), 500)
+    assert np.isfinite([run.llf, *run.beta.to_numpy().ravel(), *run.conditional_variance]).all()
+    assert run.effective_size.between(1 - 1e-9, 500).all()
