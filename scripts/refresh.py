@@ -15,7 +15,7 @@ from nbformat import NotebookNode
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "_ext"))
 from brics_site import settings
 from brics_site.kernels import NotebookError, Runs
-from brics_site.outputs import failed_claims, output_faults
+from brics_site.outputs import output_faults
 
 # Without the version of Python, which would change with the machine.
 METADATA = {
@@ -38,7 +38,7 @@ def store(path: Path, runs: Runs) -> list[str]:
         notebook = runs.result(path)
     except NotebookError as error:
         return [str(error)]
-    if faults := [*failed_claims(notebook), *output_faults(notebook)]:
+    if faults := list(output_faults(notebook)):
         return faults
     notebook.metadata.update(METADATA)
     settings.record(notebook)

@@ -1,8 +1,8 @@
 """Run every notebook in every build, while Sphinx reads the other pages, and judge the result.
 
-A cell that raises stops the build. A warning fails it at the end, and so does a failed claim, unless the
-notebook's settings have been changed. With ``BRICS_READERS_COPY=1``, as ``brics book`` sets it, warnings and
-failed claims are only reported.
+A cell that raises stops the build. A warning fails it at the end. So does a fault in a notebook's outputs,
+such as a failed claim, unless its settings have been changed. With ``BRICS_READERS_COPY=1``, as
+``brics book`` sets it, warnings and faults are only reported.
 """
 
 import os
@@ -19,7 +19,7 @@ from sphinx.util import logging
 
 from . import settings
 from .kernels import NotebookError, Runs
-from .outputs import failed_claims, output_faults
+from .outputs import output_faults
 
 logger = logging.getLogger(__name__)
 
@@ -95,12 +95,10 @@ def check_outputs(app: Sphinx, doctree: nodes.document) -> None:
         return
     notebook = nbformat.read(Path(app.outdir).parent / "jupyter_execute" / f"{docname}.ipynb", as_version=4)
     for fault in output_faults(notebook):
-        logger.error(fault, location=docname)
-    for claim in failed_claims(notebook):
         if settings.changed(notebook):
-            logger.info(f"{docname}: with its changed settings, {claim}")
+            logger.info(f"{docname}: with its changed settings, {fault}")
         else:
-            logger.error(claim, location=docname)
+            logger.error(fault, location=docname)
 
 
 def remove_empty_cells(app: Sphinx, doctree: nodes.document) -> None:

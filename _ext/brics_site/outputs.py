@@ -5,20 +5,15 @@ from collections.abc import Iterator
 from nbformat import NotebookNode
 
 
-def failed_claims(notebook: NotebookNode) -> Iterator[str]:
-    """The claims for which ``brics_lib.notebook.claim`` showed its note."""
-    for position, cell in enumerate(notebook.cells, start=1):
-        for output in cell.get("outputs", []):
-            if failed := output.get("metadata", {}).get("failed_claim"):
-                yield f'cell {position}: the claim "{failed["claim"]}" fails with {failed["error"]}'
-
-
 def output_faults(notebook: NotebookNode) -> Iterator[str]:
-    """Every other fault, in cells removed from the page too."""
+    """Each fault, in cells removed from the page too."""
     for position, cell in enumerate(notebook.cells, start=1):
         outputs = cell.get("outputs", [])
         options = cell.metadata.get("mystnb", {})
         images = [out for out in outputs if any(kind.startswith("image/") for kind in out.get("data", {}))]
+        for output in outputs:
+            if failed := output.get("metadata", {}).get("failed_claim"):  # see brics_lib.notebook.claim
+                yield f'cell {position}: the claim "{failed["claim"]}" fails with {failed["error"]}'
         if stderr := "".join(out.text for out in outputs if out.get("name") == "stderr"):
             yield f"cell {position} wrote to stderr: {stderr.strip()}"
         if images and not options.get("image", {}).get("alt"):

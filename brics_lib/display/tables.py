@@ -95,7 +95,11 @@ class Table:
             f"<tbody>{body}</tbody></table></div>"
         )
 
-    _repr_html_ = to_html
+    def _repr_html_(self) -> str:
+        # A notebook has no style sheet of ours, and would align sentences to the right.
+        return re.sub(
+            r'<(caption|t[dh] class="text[^"]*")>', r'<\1 style="text-align: left">', self.to_html()
+        )
 
     def to_csv(self) -> str:
         """The table as CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe."""

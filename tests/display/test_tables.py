@@ -1,5 +1,6 @@
 import csv
 import io
+import re
 
 import numpy as np
 import pandas as pd
@@ -42,3 +43,14 @@ def test_remarks_go_under_their_rows_in_html_and_stay_a_column_elsewhere():
 
 def test_sentences_get_real_minus_signs_and_keep_their_hyphens():
     assert repr(say("COVID-19 gave\n   -0.3.", "Next.")) == "COVID-19 gave −0.3.\n\nNext."
+
+
+def test_a_notebook_aligns_words_left_without_a_style_sheet():
+    html = table({"india": {"verdict": "matches", "rho": 0.5}}, caption="Results")._repr_html_()
+    assert re.findall(r'style="text-align: left">([^<]*)', html) == [
+        "Results",
+        "",
+        "Verdict",
+        "India",
+        "matches",
+    ]
