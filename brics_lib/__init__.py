@@ -29,13 +29,15 @@ __version__ = "0.2.0"
 sys.meta_path.insert(0, OldPaths())  # first, in case an upgrade left an old file behind
 
 _EXPORTS = {
-    "prices.datasets": ["MARKETS", "load_closes", "load_returns"],
+    "prices.datasets": ["MARKETS", "load_closes", "load_daily_sums", "load_returns"],
     "reading": ["read_prices"],
     "prices.returns": ["log_returns"],
     "efficiency.descriptive": ["autocorrelation", "describe", "ljung_box"],
     "efficiency.rolling": ["rolling_test", "spells"],
     "efficiency.scan": ["scan_test"],
     "efficiency.robust": ["automatic_portmanteau", "automatic_variance_ratio", "rolling_robust_tests"],
+    "efficiency.daily": ["daily_sums"],
+    "efficiency.evolution": ["evolution_test"],
     "statespace.models": ["MODELS"],
     "statespace.conventions": ["CONVENTIONS", "Convention"],
     "statespace.kalman": ["StateSpace", "adaptive_filter", "kalman_filter", "kalman_smoother"],
@@ -44,6 +46,7 @@ _EXPORTS = {
     "statespace.results": ["Result"],
     "statespace.simulation": ["simulate"],
     "montecarlo": ["mean_and_error", "monte_carlo"],
+    "inference.intervals": ["profile_interval"],
     "inference.constancy": ["constancy_test", "likelihood_ratio"],
     "inference.diagnostics": ["diagnose"],
     "inference.forecasting": ["forecast", "score_forecasts"],
@@ -55,11 +58,13 @@ __all__ = sorted(_MODULE_OF)
 
 if TYPE_CHECKING:  # the same names, for editors and type checkers
     from .display import plots as plots
+    from .efficiency.daily import daily_sums as daily_sums
     from .efficiency.descriptive import (
         autocorrelation as autocorrelation,
         describe as describe,
         ljung_box as ljung_box,
     )
+    from .efficiency.evolution import evolution_test as evolution_test
     from .efficiency.robust import (
         automatic_portmanteau as automatic_portmanteau,
         automatic_variance_ratio as automatic_variance_ratio,
@@ -70,10 +75,16 @@ if TYPE_CHECKING:  # the same names, for editors and type checkers
     from .inference.constancy import constancy_test as constancy_test, likelihood_ratio as likelihood_ratio
     from .inference.diagnostics import diagnose as diagnose
     from .inference.forecasting import forecast as forecast, score_forecasts as score_forecasts
+    from .inference.intervals import profile_interval as profile_interval
     from .inference.particle import particle_filter as particle_filter
     from .montecarlo import mean_and_error as mean_and_error, monte_carlo as monte_carlo
     from .paper import published as published, scorecard as scorecard
-    from .prices.datasets import MARKETS as MARKETS, load_closes as load_closes, load_returns as load_returns
+    from .prices.datasets import (
+        MARKETS as MARKETS,
+        load_closes as load_closes,
+        load_daily_sums as load_daily_sums,
+        load_returns as load_returns,
+    )
     from .prices.returns import log_returns as log_returns
     from .reading import read_prices as read_prices
     from .statespace.conventions import CONVENTIONS as CONVENTIONS, Convention as Convention

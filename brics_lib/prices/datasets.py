@@ -1,4 +1,4 @@
-"""The bundled month-end closes of the five indices."""
+"""The bundled data: month-end closes of the five indices, and monthly sums of their daily returns."""
 
 import re
 from functools import cache
@@ -31,9 +31,13 @@ MARKETS = {
 
 
 @cache
-def _all_closes() -> pd.DataFrame:
-    table = pd.read_csv(DATA / "month_end_closes.csv")
+def _table(name: str) -> pd.DataFrame:
+    table = pd.read_csv(DATA / name)
     return table.set_index(pd.PeriodIndex(table["month"], freq="M"))
+
+
+def _all_closes() -> pd.DataFrame:
+    return _table("month_end_closes.csv")
 
 
 def _month(text: str | None, option: str, how: str) -> pd.Period | None:
@@ -78,3 +82,22 @@ def load_returns(market: str, start: str | None = None, end: str | None = PAPER_
     return falls one month after ``start``.
     """
     return load_closes(market, start, end).apply(np.log).diff().iloc[1:]
+
+
+def load_daily_sums(market: str, start: str | None = None, end: str | None = PAPER_END) -> pd.DataFrame:
+    """One market's monthly sums of daily returns, as :func:`daily_sums` makes them.
+
+    ``market`` may also be ``"sp500"``. ``start`` and ``end`` give the same months as in
+    :func:`load_returns`, so the first is the one after ``start``.
+    """
+    choose(dict.fromkeys([*MARKETS, "sp500"]), market, "market")
+    table = _table("daily_sums.csv")
+    sums = table.loc[table["market"] == market, ["days", "xx", "xy", "yy"]]
+    first = _month(start, "start", "first")
+    chosen = sums.loc[first + 1 if first else None : _month(end, "end", "last")]
+    if chosen.empty:
+        raise ValueError(
+            f"No month lies between start={start!r} and end={end!r}; "
+            f"the sums for {market} run from {sums.index[0]} to {sums.index[-1]}."
+        )
+    return chosen

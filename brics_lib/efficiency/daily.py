@@ -1,0 +1,72 @@
+"""Daily returns boiled down to four sums a month, which hold all that they say about β."""
+
+import numpy as np
+import pandas as pd
+
+from ..checks import Array, check_returns, place
+
+WARM_UP = 20  # returns that only start the variance
+MOST_ZEROS = 9  # in a row; over a longer stretch the variance dies away, and the next return swamps the rest
+
+
+def _days(returns: pd.Series) -> pd.DatetimeIndex:
+    """The dates of returns that are daily."""
+    index = getattr(returns, "index", None)
+    remedy = 'Make them from daily closes with log_returns(prices, "daily").'
+    if not isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
+        raise ValueError(f"Daily returns are needed, as a Series with their dates. {remedy}")
+    days = (index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index).tz_localize(None)
+    steps = np.diff(days.dropna().normalize().sort_values()) / np.timedelta64(1, "D")
+    if len(steps) and np.median(steps) > 4:
+        raise ValueError(f"These returns are not daily, but {np.median(steps):.0f} days apart. {remedy}")
+    if days.is_unique and (steps == 0).any():
+        raise ValueError(f"These returns are not daily: some days have several. {remedy}")
+    return days
+
+
+def _check_zeros(r: Array, days: pd.DatetimeIndex) -> None:
+    moves = np.flatnonzero(np.concatenate([[1], r, [1]]))
+    zeros = np.diff(moves) - 1
+    if (longest := zeros.max()) > MOST_ZEROS:
+        first = moves[zeros.argmax()]
+        raise ValueError(
+            f"The {longest} returns from {place(days, first)} to {place(days, first + longest - 1)} are all "
+            "zero, as when prices are filled forward. Leave those days out."
+        )
+
+
+def daily_sums(returns: pd.Series, decay: float = 0.94) -> pd.DataFrame:
+    """Each month's sums of squares and products of daily returns, weighted by their recent variance.
+
+    The first 20 returns only start the variance h, at their mean square. After that,
+    h[t] = decay h[t-1] + (1 - decay) r[t-1]². The returns are not centred.
+
+    Parameters
+    ----------
+    returns
+        Daily log returns with their dates, as ``log_returns(prices, "daily")`` gives them.
+    decay
+        The memory of the variance. The bundled sums use the default.
+
+    Returns
+    -------
+    DataFrame
+        By month: the number of ``days``, and the sums ``xx`` of r[t-1]² / h[t], ``xy`` of
+        r[t-1] r[t] / h[t], and ``yy`` of r[t]² / h[t].
+    """
+    if not 0 < decay < 1:
+        raise ValueError(f"decay must lie between 0 and 1, not {decay!r}.")
+    days = _days(returns)
+    r, _ = check_returns(returns, WARM_UP + 1, f"a daily sum, after {WARM_UP} days to start the variance,")
+    _check_zeros(r, days)
+    x, y = r[WARM_UP - 1 : -1], r[WARM_UP:]
+    news = pd.Series(np.concatenate([[np.mean(r[:WARM_UP] ** 2)], x[1:] ** 2]))
+    h = news.ewm(alpha=1 - decay, adjust=False).mean().to_numpy()
+
+    months = days[WARM_UP:].to_numpy().astype("datetime64[M]").astype(int)
+    firsts = np.flatnonzero(np.diff(months, prepend=months[0] - 1))
+    terms = {"days": np.ones(len(y), dtype=int), "xx": x * x / h, "xy": x * y / h, "yy": y * y / h}
+    return pd.DataFrame(
+        {name: np.add.reduceat(values, firsts) for name, values in terms.items()},
+        index=days[WARM_UP:][firsts].to_period("M").rename("month"),
+    )
