@@ -40,7 +40,8 @@ class EvolutionResult(Outcome):
     def beta(self) -> pd.DataFrame:
         """β by month: ``filtered``, ``smoothed`` and ``smoothed_se``, which takes σ²_w as known."""
         months = self.sums.index
-        sums = self.sums.reindex(pd.period_range(months[0], months[-1]), fill_value=0)  # β moves in a gap too
+        every_month = pd.period_range(months[0], months[-1], name=months.name)  # β moves in a gap too
+        sums = self.sums.reindex(every_month, fill_value=0)
         H, one = np.sqrt(sums["xx"].to_numpy()), np.eye(1)
         y = np.divide(sums["xy"].to_numpy(), H, out=np.zeros(len(H)), where=H > 0)
         form = StateSpace(one, one, self.sigma2_w * one, H[:, None, None], self.scale * one, np.zeros(1), one)

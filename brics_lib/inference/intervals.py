@@ -109,7 +109,7 @@ def profile_interval(result: Result, name: str, level: float = 0.05) -> tuple[fl
     if not result.converged:
         cause = "were given, not estimated" if result.converged is None else "did not converge"
         raise ValueError(f"A profile interval needs the likelihood's maximum, but these parameters {cause}.")
-    floor = result.llf - chdtri(1, level) / 2
+    floor = result.llf - float(chdtri(1, level)) / 2
 
     starts = (x for x in _other_starts(likelihood, result.theta) if likelihood(x) > -np.inf)
     peaks = [peak.theta for peak in (climb(likelihood, x) for x in starts) if peak.value > floor]
