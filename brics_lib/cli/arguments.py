@@ -28,6 +28,7 @@ many of the published numbers match."""
 _REPORT = """\
 Run the study on one market: summary statistics, rolling tests, the five models
 and a reading in plain words. Without -o or --json, print the reading.
+With --frequency daily, also test whether predictability has changed.
 
 The bundled markets are brazil, russia, india, china and south_africa. They are
 monthly, and by default stop where the paper does, in December 2020. A later
@@ -91,7 +92,7 @@ def _add_report_options(report: argparse.ArgumentParser) -> None:
     add("--window", type=_at_least(3), default=80, metavar="N", help="returns in a window (default: 80)")
     add("--start", type=_period, metavar="DATE", help=f"first close to use: {FORMS}")
     add("--end", type=_period, metavar="DATE", help="last close to use (bundled markets: 2020-12 by default)")
-    add("--seed", type=_at_least(0), default=0, metavar="N", help="for the scan test's draws (default: 0)")
+    add("--seed", type=_at_least(0), default=0, metavar="N", help="for the tests' random draws (default: 0)")
 
     add = report.add_argument_group("reading a file", "Worked out from the file, unless given.").add_argument
     add("--date-column", metavar="NAME", help="its name, or its number from 1")

@@ -5,14 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
 
 from ..display.labels import label
+from ..efficiency.daily import daily_sums
 from ..efficiency.descriptive import describe
+from ..efficiency.evolution import EvolutionResult, evolution_test, with_band
 from ..efficiency.robust import Portmanteau, automatic_portmanteau
 from ..efficiency.rolling import check_windows, rolling_test, spells
 from ..efficiency.scan import ScanResult, scan_test
-from ..inference.constancy import likelihood_ratio
+from ..inference.constancy import ratio_of
 from ..inference.diagnostics import diagnose
 from ..statespace.estimation import ConvergenceWarning, fit_all
 from ..statespace.results import Result
@@ -38,6 +39,8 @@ class Analysis:
     fits: dict[str, Result]  #: lowest AIC first
     likelihood_ratio: float  #: twice the log-likelihood that the preferred model gains by letting β move
     diagnostics: pd.Series
+    evolution: EvolutionResult | None = None  #: for daily returns
+    why_no_evolution: str = ""  #: if daily returns could not be tested
 
     @property
     def preferred(self) -> Result:
@@ -52,9 +55,7 @@ class Analysis:
     @property
     def beta(self) -> pd.DataFrame:
         """The preferred model's β, with the ``lower`` and ``upper`` ends of its pointwise 95% band."""
-        beta = self.preferred.beta
-        reach = ndtri(1 - LEVEL / 2) * beta["smoothed_se"]
-        return beta.assign(lower=beta["smoothed"] - reach, upper=beta["smoothed"] + reach)
+        return with_band(self.preferred.beta)
 
     @property
     def spells(self) -> pd.DataFrame:
@@ -97,8 +98,18 @@ def _fit(returns: pd.Series) -> dict[str, Result]:
             ) from error
 
 
+def _evolution(source: Source, seed: int) -> tuple[EvolutionResult | None, str]:
+    """The test of daily returns, or why it cannot be run. The rest of the report does not need it."""
+    if source.frequency != "daily":
+        return None, ""
+    try:
+        return evolution_test(daily_sums(source.returns), DRAWS, seed), ""
+    except ValueError as error:
+        return None, str(error)
+
+
 def analyse(source: Source, window: int = 80, seed: int = 0) -> Analysis:
-    """Run the study. ``seed`` is for the scan test, which is its only random part."""
+    """Run the study. ``seed`` is for the draws of the scan test and the evolution test."""
     _check_length(source, window)
     returns = source.returns
     summary = describe(returns)
@@ -108,6 +119,7 @@ def analyse(source: Source, window: int = 80, seed: int = 0) -> Analysis:
         raise ValueError(f"{error} Leave that out with --start or --end, or widen --window.") from None
     fits = _fit(returns)
     preferred = next(iter(fits.values()))
+    evolution, why_no_evolution = _evolution(source, seed)
     return Analysis(
         source=source,
         window=window,
@@ -118,6 +130,8 @@ def analyse(source: Source, window: int = 80, seed: int = 0) -> Analysis:
         rolling=rolling_test(returns, window),
         scan=scan_test(returns, window, DRAWS, seed, LEVEL),
         fits=fits,
-        likelihood_ratio=likelihood_ratio(returns, preferred.model),
+        likelihood_ratio=ratio_of(preferred),
         diagnostics=diagnose(preferred),
+        evolution=evolution,
+        why_no_evolution=why_no_evolution,
     )

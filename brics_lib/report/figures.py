@@ -79,3 +79,14 @@ def beta(a: Analysis) -> Picture:
         f"Line chart of the smoothed and filtered β in the {label(a.preferred.model)} model, with a 95% "
         f"band. The smoothed β starts at {smoothed.iloc[0]:.2f} and ends at {smoothed.iloc[-1]:.2f}.",
     )
+
+
+def evolution(a: Analysis) -> Picture:
+    """The daily β of the evolution test."""
+    assert a.evolution
+    smoothed = a.evolution.beta["smoothed"]
+    return _picture(
+        plots.beta(a.evolution, a.source.market, filtered=False),
+        f"Line chart of the smoothed daily β by month, with a 95% band. It starts at {smoothed.iloc[0]:.2f} "
+        f"and ends at {smoothed.iloc[-1]:.2f}.",
+    )

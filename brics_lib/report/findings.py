@@ -3,8 +3,12 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+import pandas as pd
+
 from ..display.labels import date, label
 from ..display.tables import cell
+from ..efficiency.evolution import FEWEST_MONTHS, with_band
 from .analysis import LEVEL, Analysis
 
 TIE = 2.0  # AIC points
@@ -21,7 +25,9 @@ class Finding(NamedTuple):
 
 def findings(analysis: Analysis) -> list[Finding]:
     """The reading, with its overall conclusion first."""
-    return [read(analysis) for read in (_overall, _whole_sample, _spells, _models, _beta, _fit, _limits)]
+    daily = [_evolution] if analysis.source.frequency == "daily" else []
+    topics = (_overall, *daily, _whole_sample, _spells, _models, _beta, _fit, _limits)
+    return [read(analysis) for read in topics]
 
 
 def _p(pvalue: float) -> str:
@@ -38,6 +44,24 @@ def _listed(items: Sequence[str]) -> str:
 
 def _longer_lags(a: Analysis) -> bool:
     return a.portmanteau.lag > 1 and a.portmanteau.pvalue <= LEVEL
+
+
+def _near_the_line(pvalue: float, error: float) -> str:
+    near = abs(pvalue - LEVEL) < 2 * error
+    return " That is so near 5% that another --seed could put it on the other side." if near else ""
+
+
+def _stronger_test(a: Analysis) -> str:
+    """A pointer to the evolution test, if the file has the days for it."""
+    source, dates = a.source, a.source.returns.index
+    if source.price_frequency != "daily" or source.frequency == "daily":
+        return ""
+    if pd.period_range(dates[0].start_time, dates[-1].end_time, freq="M").size < FEWEST_MONTHS:
+        return ""
+    return (
+        " The file is daily, which allows a much stronger test of whether predictability has changed: "
+        "run it with --frequency daily."
+    )
 
 
 def _overall(a: Analysis) -> Finding:
@@ -60,6 +84,7 @@ def _overall(a: Analysis) -> Finding:
                 " Check that the file holds closes. Averages over each period, which some sources give, "
                 "have an autocorrelation of about 0.25 even in an efficient market."
             )
+        text += _stronger_test(a)
         return Finding("overall", "evidence", "There is evidence of lag-1 autocorrelation.", text)
     if smallest <= LEVEL:
         verdict, heading = "weak_evidence", "The evidence of lag-1 autocorrelation is weak."
@@ -74,7 +99,40 @@ def _overall(a: Analysis) -> Finding:
         text += " A further test does point to longer lags."
     if _beta(a).verdict == "movement_favoured":
         text += " The preferred model favours a β that moves, which deserves a closer look."
-    return Finding("overall", verdict, heading, text)
+    return Finding("overall", verdict, heading, text + _stronger_test(a))
+
+
+def _evolution(a: Analysis) -> Finding:
+    if not (test := a.evolution):
+        return Finding("evolution", "not_run", "The evolution test could not be run.", a.why_no_evolution)
+    beta = with_band(test.beta)
+    path, first, last = beta["smoothed"], beta.iloc[0], beta.iloc[-1]
+
+    def estimate(row: pd.Series) -> str:
+        return f"{_number(row['smoothed'])} (95% band {_number(row['lower'])} to {_number(row['upper'])})"
+
+    text = (
+        "The evolution test asks whether β, the share of one day's return that carries into the next, "
+        f"stayed the same through these {len(beta):,} months. It gives {_p(test.pvalue)}."
+    ) + _near_the_line(test.pvalue, test.pvalue_error)
+    if test.pvalue > LEVEL:
+        text += (
+            f" The smoothed β ends at {estimate(last)}. A constant β need not be zero, and the test can "
+            "miss a change that is small or brief."
+        )
+        return Finding("evolution", "not_detected", "No change in daily predictability was detected.", text)
+    text += (
+        f" The smoothed β goes from {estimate(first)} in {date(path.index[0])} to {estimate(last)} in "
+        f"{date(path.index[-1])}"
+    )
+    if abs(path.iloc[-1] - path.iloc[0]) < np.ptp(path) / 2:  # the ends do not tell the story
+        text += f", and runs between {_number(path.min())} and {_number(path.max())} on the way."
+    elif abs(path.iloc[-1]) < abs(path.iloc[0]):
+        text += ", so it ends nearer to zero, where efficiency puts it."
+    else:
+        text += ", so it ends further from zero, where efficiency would put it."
+    text += " The test shows that β moved, but not when or why. More active trading alone can lower it."
+    return Finding("evolution", "changed", "Daily predictability has changed.", text)
 
 
 def _whole_sample(a: Analysis) -> Finding:
@@ -116,8 +174,7 @@ def _spells(a: Analysis) -> Finding:
         f"{'in' if a.source.frequency == 'monthly' else 'on'} {date(scan.date)}. The scan test, which allows "
         f"for the number of windows and for volatility clustering, gives {_p(scan.pvalue)}."
     )
-    if abs(scan.pvalue - LEVEL) < 2 * scan.pvalue_error:
-        text += " That is so near 5% that another --seed could put it on the other side."
+    text += _near_the_line(scan.pvalue, scan.pvalue_error)
     if scan.pvalue <= LEVEL:
         beyond = rho.index[rho.abs() > scan.band]
         which = f"{len(beyond):,} windows are, ending between {date(beyond[0])} and {date(beyond[-1])}"
@@ -128,6 +185,8 @@ def _spells(a: Analysis) -> Finding:
         )
         return Finding("spells", "beyond_chance", "At least one window goes beyond chance at 5%.", text)
     text += f" To count as evidence, a window would have had to pass ±{scan.band:.2f}."
+    if a.evolution:
+        text += " In daily returns a few crash days set that band, so the evolution test sees much more."
     if count:
         return Finding("spells", "within_chance", "The spells of rejection could be chance.", text)
     return Finding("spells", "none", "No rolling window rejects at 5%.", text)

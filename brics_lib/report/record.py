@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .. import __version__
+from ..efficiency.evolution import EvolutionResult, with_band
 from .analysis import DRAWS, LEVEL, Analysis
 from .findings import findings
 from .source import DETAILS
@@ -36,10 +37,17 @@ def _dated(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.rename_axis("date").reset_index()
 
 
+def _evolution(test: EvolutionResult) -> dict[str, Any]:
+    numbers = {name: getattr(test, name) for name in ("statistic", "pvalue", "pvalue_error", "sigma2_w")}
+    return numbers | {"beta": _dated(with_band(test.beta))}
+
+
 def to_json(a: Analysis) -> str:
     """All the results, as strict JSON in ASCII."""
     source, scan, best, gaps = a.source, a.scan, a.preferred, a.aic_gaps
     rejected = "rejected_at_some_lag_to_20"
+    # The topic that only daily returns have goes last, so that the others keep their positions.
+    reading = sorted(findings(a), key=lambda finding: finding.topic == "evolution")
     record = {
         "format_version": FORMAT_VERSION,
         "brics_version": __version__,
@@ -59,13 +67,14 @@ def to_json(a: Analysis) -> str:
             "convention": best.convention,
         },
         "notes": a.notes,
-        "reading": [finding._asdict() for finding in findings(a)],
+        "reading": [finding._asdict() for finding in reading],
         "summary": a.summary.to_dict() | {"n": len(source.returns), rejected: bool(a.summary[rejected])},
         "robust_q": {"statistic": a.robust_q.statistic, "pvalue": a.robust_q.pvalue},
         "portmanteau": a.portmanteau._asdict(),
         "scan": {
             name: getattr(scan, name) for name in ("statistic", "date", "pvalue", "pvalue_error", "band")
         },
+        "evolution": _evolution(a.evolution) if a.evolution else None,
         "spells": a.spells,
         "models": [
             {
