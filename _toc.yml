@@ -26,6 +26,7 @@ parts:
       - file: chapters/14_your_own_market
   - caption: Reference
     chapters:
+      - file: chapters/running
       - file: chapters/instructors
       - file: chapters/glossary
       - file: chapters/notation

@@ -5,6 +5,7 @@
 
   const MARGIN = { top: 22, right: 8, bottom: 42, left: 52 };
   const CONTROLS = `
+    <p>Choose a market and drag the window's length, to watch the spells come and go.</p>
     <div class="explorer-controls">
       <label>Market <select></select></label>
       <label class="explorer-window">Window <input type="range" step="1"> <span aria-hidden="true"></span></label>
@@ -60,8 +61,8 @@
     svg.replaceChildren();
     svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
     for (const [name, [first, last]] of Object.entries(crises)) {
-      if (first >= axes.last) continue;
-      band("crisis", [first, Math.min(last, axes.last - 1)]);
+      if (first >= axes.last || last < axes.first) continue;
+      band("crisis", [Math.max(first, axes.first), Math.min(last, axes.last - 1)]);
       const middle = x((first + last + 1) / 2);
       label(name, middle > right - 40 ? { x: right, y: top - 7, "text-anchor": "end" } : { x: middle, y: top - 7 });
     }

@@ -1,16 +1,135 @@
-"""Write each notebook as a script too, which ``_static/from-disk.js`` loads to save it without a server."""
+"""What the site serves besides its pages: each notebook alone, the library's wheel, and the course pack.
+
+``BRICS_SITE_URL`` is the site's public address. With it, a notebook installs the library from the site, and
+links back to its pages. A Markdown link to ``course-pack.zip`` at the root of the book is a link to the pack,
+and ``<!-- wheel -->`` in a page stands for a link to the wheel.
+"""
 
 import json
+import os
+import posixpath
+import re
+from collections.abc import Collection
 from pathlib import Path
+from string import Template
+from typing import Any
+from urllib.parse import quote, unquote
 
+import nbformat
+from docutils import nodes
+from nbformat import NotebookNode
+from sphinx.addnodes import download_reference, pending_xref
 from sphinx.application import Sphinx
+from sphinx.errors import ConfigError
+from sphinx.util.osutil import relative_uri
+
+from .editions import standalone, without_solutions
+from .execution import notebook_pages, plain_notebook
+from .wheel import WHEEL, archive, build_wheel
+
+PACK = "course-pack.zip"
 
 
-def write_scripts(app: Sphinx, error: Exception | None) -> None:
-    for notebook in Path(app.outdir, "_sources").rglob("*.ipynb"):
-        name, text = json.dumps(notebook.name), json.dumps(notebook.read_bytes().decode("utf-8"))
-        notebook.with_suffix(".ipynb.js").write_text(f"saveNotebook({name}, {text});\n", encoding="ascii")
+def site_address() -> str:
+    """The public address with a slash at its end, or nothing."""
+    address = os.environ.get("BRICS_SITE_URL", "").strip()
+    if address and not re.fullmatch(r"https?://[^\s/?#][^\s?#]*(?<!\.html)", address):
+        raise ConfigError(
+            f"BRICS_SITE_URL is {address!r}. Give the site's folder, such as https://example.org/book/, "
+            "or leave it unset."
+        )
+    return address and address.rstrip("/") + "/"
+
+
+def from_root(docname: str, path: str) -> str:
+    return posixpath.normpath(posixpath.join(posixpath.dirname(docname), unquote(path))).lstrip("/")
+
+
+def place_on_site(app: Sphinx, docname: str, target: str) -> str | None:
+    """Where a relative link in a page's source leads, from the root of the site."""
+    path, _, anchor = target.partition("#")
+    path = from_root(docname, path)
+    page = posixpath.splitext(path)[0]
+    if path.endswith("references.bib"):
+        domain: Any = app.env.get_domain("cite")
+        cited = {entry.key: entry for entry in domain.citations}.get(anchor)
+        return cited and f"{app.builder.get_target_uri(cited.bibliography_key.docname)}#{cited.citation_id}"
+    if page not in app.env.found_docs:
+        return path if path == PACK else None
+    heading = app.env.metadata[page].get("myst_slugs", {}).get(unquote(anchor))
+    return app.builder.get_target_uri(page) + (f"#{quote(heading[1])}" if heading else "")
+
+
+def portable(app: Sphinx, docname: str, companions: Collection[str] = ()) -> NotebookNode:
+    """A page's notebook, whose links lead to its ``companions`` as before, and otherwise to the site."""
+    site = site_address()
+
+    def relink(target: str) -> str | None:
+        if from_root(docname, target.partition("#")[0]).removesuffix(".ipynb") in companions:
+            return target
+        place = place_on_site(app, docname, target)
+        return site + place if site and place else None
+
+    return standalone(plain_notebook(app, docname), site, relink)
+
+
+def encoded(notebook: NotebookNode) -> bytes:
+    return f"{nbformat.v4.writes(notebook)}\n".encode()
+
+
+def write_notebook(app: Sphinx, docname: str) -> None:
+    """Write it as a script too, which ``_static/from-disk.js`` loads to save it without a server."""
+    path, content = Path(app.outdir, "_sources", f"{docname}.ipynb"), encoded(portable(app, docname))
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(content)
+    script = f"saveNotebook({json.dumps(path.name)}, {json.dumps(content.decode())});\n"
+    path.with_suffix(".ipynb.js").write_text(script, encoding="ascii")
+
+
+def course_pack(app: Sphinx, pages: list[str]) -> bytes:
+    start = Template(Path(__file__).with_name("course_pack.txt").read_text(encoding="utf-8"))
+    files = {
+        "README.txt": start.substitute(wheel=WHEEL).encode(),
+        WHEEL: Path(app.outdir, WHEEL).read_bytes(),
+    }
+    chapters = [name for name in pages if posixpath.dirname(name) == "chapters"]
+    for name in pages:
+        files[f"{name}.ipynb"] = encoded(portable(app, name, pages))
+    for name in chapters:
+        edition = without_solutions(portable(app, name, chapters))
+        files[f"students/{posixpath.basename(name)}.ipynb"] = encoded(edition)
+    return archive({f"course-pack/{name}": content for name, content in files.items()})
+
+
+def write_wheel(app: Sphinx, *event: object) -> None:
+    if app.builder.format == "html":
+        Path(app.outdir, WHEEL).write_bytes(build_wheel())
+
+
+def write_downloads(app: Sphinx, error: Exception | None) -> None:
+    if error is None and app.builder.format == "html":
+        pages = notebook_pages(app)
+        for docname in pages:
+            write_notebook(app, docname)
+        Path(app.outdir, PACK).write_bytes(course_pack(app, pages))
+
+
+def name_wheel(app: Sphinx, docname: str, source: list[str]) -> None:
+    source[0] = source[0].replace("<!-- wheel -->", f"[`{WHEEL}`](/{WHEEL})")
+
+
+def link_files(app: Sphinx, doctree: nodes.document) -> None:
+    """These files are not among the sources, so MyST would take a link to one for a broken link."""
+    docname = app.env.docname
+    for link in [*doctree.findall(pending_xref), *doctree.findall(download_reference)]:
+        if (name := from_root(docname, link["reftarget"])) in (PACK, WHEEL):
+            address = relative_uri(app.builder.get_target_uri(docname), name)
+            link.replace_self(nodes.reference("", "", *link.children, refuri=address))
 
 
 def setup(app: Sphinx) -> None:
-    app.connect("build-finished", write_scripts)
+    site_address()  # a wrong one stops the build before the notebooks run
+    app.connect("env-before-read-docs", write_wheel, priority=600)  # while they run
+    app.connect("source-read", name_wheel)
+    app.connect("doctree-read", link_files, priority=400)
+    app.connect("build-finished", write_downloads)

@@ -4,6 +4,7 @@ The library computes every test here, when the site is built. The script does no
 """
 
 import json
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
@@ -11,7 +12,11 @@ from docutils import nodes
 from sphinx.application import Sphinx
 
 import brics_lib
+from brics_lib.display.labels import label
+from brics_lib.display.style import COLOURS, CRISES
 
+from . import settings
+from .execution import plain_notebook
 from .sources import EXPLORER
 
 SHORTEST, PAPERS, LONGEST = 36, 80, 120
@@ -42,29 +47,33 @@ def window_data(returns: pd.Series, window: int) -> dict[str, Any]:
     }
 
 
-def explorer_data() -> dict[str, Any]:
-    from brics_lib.display.style import COLOURS, CRISES
-
-    markets = []
-    for key, market in brics_lib.MARKETS.items():
-        returns = brics_lib.load_returns(key)
-        windows = {window: window_data(returns, window) for window in range(SHORTEST, LONGEST + 1)}
-        markets.append({"name": market.name, "colour": COLOURS[key], "windows": windows})
+def explorer_data(chosen: Mapping[str, Any]) -> dict[str, Any]:
+    """Every position of the slider, for the ``window``, ``markets``, ``start`` and ``end`` of a chapter."""
+    window = chosen.get("window", PAPERS)
+    period = {name: chosen[name] for name in ("start", "end") if name in chosen}
+    returns = {key: brics_lib.load_returns(key, **period) for key in chosen.get("markets", brics_lib.MARKETS)}
+    longest = min(max(LONGEST, window), *map(len, returns.values()))
+    windows = range(min(SHORTEST, window, longest), longest + 1)
+    markets = [
+        {"name": label(key), "colour": COLOURS[key], "windows": {w: window_data(r, w) for w in windows}}
+        for key, r in returns.items()
+    ]
     return {
-        "slider": {"min": SHORTEST, "max": LONGEST, "value": PAPERS},
+        "slider": {"min": windows[0], "max": longest, "value": min(window, longest)},
         "level": f"{LEVEL:.0%}",
         "crises": {name: [month_number(month) for month in span] for name, span in CRISES.items()},
         "markets": markets,
     }
 
 
-def embed_data(app: Sphinx, doctree: nodes.document, docname: str) -> None:
+def embed_data(app: Sphinx, doctree: nodes.document) -> None:
     """Put the data in the page itself, since a page opened from disk cannot fetch a file."""
     for figure in doctree.findall(nodes.figure):
         if EXPLORER in figure["classes"]:
-            data = json.dumps(explorer_data(), separators=(",", ":"))
+            chosen = settings.values(plain_notebook(app, app.env.docname))
+            data = json.dumps(explorer_data(chosen), separators=(",", ":"))
             figure.insert(0, nodes.raw("", f'<script type="application/json">{data}</script>', format="html"))
 
 
 def setup(app: Sphinx) -> None:
-    app.connect("doctree-resolved", embed_data)
+    app.connect("doctree-read", embed_data)

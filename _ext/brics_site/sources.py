@@ -2,7 +2,7 @@
 
 * A code cell followed by a cell ``**Figure 4.1.** Caption`` is a numbered figure, and one followed
   by ``**Figure.** Caption`` is an unnumbered one.
-* A Markdown cell tagged ``window-explorer`` makes the next figure the interactive one.
+* The tag ``window-explorer``, on a figure's cells or on a cell above them, makes it the interactive one.
 * ``### Exercise 4.1: Title`` opens an exercise, and ``#### Solution`` its solution, which runs to
   the next heading of level 3 or higher.
 * ``[Lo (2004)](references.bib#2004:Lo)`` is a citation.
@@ -22,6 +22,7 @@ from sphinx.util import logging
 logger = logging.getLogger(__name__)
 
 EXPLORER = "window-explorer"
+SOLUTION = "#### Solution"
 CODE = r"^ *(?P<fence>`{3,}|~{3,})(?s:.*?)^ *(?P=fence)|(?P<ticks>`+)(?s:.+?)(?P=ticks)"
 CAPTION = re.compile(r"\*\*Figure(?: (?P<number>\d+\.\d+))?\.\*\*\s+(?P<text>.+)", re.DOTALL)
 EXERCISE = re.compile(r"### Exercise (?P<number>\d+\.\d+): (?P<title>.+)")
@@ -69,10 +70,8 @@ def convert_figures(cells: list[NotebookNode]) -> None:
     """Move each caption into the metadata of the code cell above it."""
     interactive = False
     for position, cell in enumerate(cells):
-        if cell.cell_type != "markdown":
-            continue
         interactive |= EXPLORER in cell.metadata.get("tags", [])
-        if not (caption := CAPTION.fullmatch(cell.source.strip())):
+        if cell.cell_type != "markdown" or not (caption := CAPTION.fullmatch(cell.source.strip())):
             continue
         above = cells[position - 1]
         if position == 0 or above.cell_type != "code" or "remove-cell" in above.metadata.get("tags", []):
@@ -107,7 +106,7 @@ def convert_exercises(cells: list[NotebookNode]) -> None:
     def convert(found: re.Match[str]) -> str:
         nonlocal number, solving
         heading = found[0].rstrip()
-        if heading == "#### Solution":
+        if heading == SOLUTION:
             if not number or solving:
                 raise FormError("'#### Solution' must follow an exercise, once")
             solving = True
@@ -141,7 +140,7 @@ def convert_notebook(text: str, years: Mapping[str, str]) -> str:
             cell.source = convert_citations(cell.source, years)
     convert_figures(notebook.cells)
     convert_exercises(notebook.cells)
-    return nbformat.writes(notebook)
+    return nbformat.v4.writes(notebook)
 
 
 def convert_page(app: Sphinx, docname: str, source: list[str]) -> None:

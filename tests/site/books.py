@@ -20,6 +20,7 @@ SOURCES = [
     "_templates/*",
     "_ext/**/*.py",
     "_ext/**/*.json",
+    "_ext/**/*.txt",
     "brics_lib/**/*.py",
 ]
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}

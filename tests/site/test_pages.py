@@ -1,14 +1,17 @@
 """The built book, opened from disk in a browser."""
 
+import re
 from pathlib import Path
+from zipfile import ZipFile
 
+import nbformat
 import pytest
 import yaml
 from playwright.sync_api import expect
 
 import brics_lib as bl
 from books import ROOT
-from page_checks import PHONE, local_path, page_problems, visit
+from page_checks import DESKTOP, PHONE, local_path, page_problems, visit
 
 TOC = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
 PAGES = [TOC["root"], *(chapter["file"] for part in TOC["parts"] for chapter in part["chapters"])]
@@ -29,12 +32,38 @@ def test_every_exercise_has_its_solution_on_the_page(site, name):
 
 
 @pytest.mark.parametrize("name", NOTEBOOKS)
-def test_download_is_the_plain_notebook(browser, site, name):
+def test_download_is_the_plain_notebook_with_a_first_cell(browser, site, name):
     with visit(browser, site / f"{name}.html") as (page, _):
         with page.expect_download() as download:
             page.locator("a.download-notebook").click()
         assert download.value.suggested_filename == f"{Path(name).name}.ipynb"
-        assert download.value.path().read_bytes() == (ROOT / f"{name}.ipynb").read_bytes()
+        first, *cells = nbformat.read(download.value.path(), 4).cells
+    assert "get_library(" in first.source
+
+    def words(cell):  # links are redirected
+        return re.sub(r"\[([^][]+)\]\([^)\s]+\)", r"\1", cell.source)
+
+    assert list(map(words, cells)) == list(map(words, nbformat.read(ROOT / f"{name}.ipynb", 4).cells))
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_every_figure_is_sharp_and_has_a_version_for_phones(browser, site, name):
+    shown = "(images) => images.map((image) => [image.currentSrc, image.naturalWidth, image.clientWidth])"
+    pictures = []
+    for viewport in (DESKTOP, PHONE):
+        with visit(browser, site / f"{name}.html", viewport=viewport) as (page, _):
+            pictures.append(page.eval_on_selector_all(".cell_output img", shown))
+    for wide, narrow in zip(*pictures, strict=True):
+        assert wide[0] != narrow[0] and wide[1] >= 2 * wide[2] and wide[1] > narrow[1] >= 2 * narrow[2]
+
+
+@pytest.mark.parametrize("name", ["index", "chapters/instructors", "chapters/running"])
+def test_course_pack_can_be_saved(browser, site, name):
+    with visit(browser, site / f"{name}.html") as (page, _):
+        with page.expect_download() as download:
+            page.locator("article a[href$='course-pack.zip']").first.click()
+        with ZipFile(download.value.path()) as pack:
+            assert {f"course-pack/{name}.ipynb" for name in NOTEBOOKS} < set(pack.namelist())
 
 
 def test_search_finds_a_chapter(browser, site):

@@ -1,0 +1,75 @@
+"""A notebook as it leaves the site: able to run by itself, and for students without its solutions."""
+
+import re
+from collections.abc import Callable, Iterator
+from copy import deepcopy
+from itertools import pairwise
+from pathlib import Path
+
+from nbformat import NotebookNode
+from nbformat.v4 import new_code_cell, new_markdown_cell
+
+import brics_lib
+
+from .sources import CODE, SOLUTION, substitute
+from .wheel import WHEEL
+
+RELATIVE_LINK = r"(?<!!)\[(?P<words>[^][]+)\]\((?![a-z]+:|#)(?P<target>[^)\s]+)\)"
+
+
+def with_cells(notebook: NotebookNode, cells: list[NotebookNode]) -> NotebookNode:
+    """Put the cells in the notebook, named in order, so that every build gives the same file."""
+    for position, cell in enumerate(cells):
+        cell.id = f"cell-{position:02}"
+    notebook.update(cells=cells, nbformat_minor=max(5, notebook.nbformat_minor))
+    return notebook
+
+
+def standalone(notebook: NotebookNode, site: str, relink: Callable[[str], str | None]) -> NotebookNode:
+    """A copy whose first cell installs the library, from ``site`` unless that is empty.
+
+    ``relink`` gives a new target for each relative link. Where it gives None, the words alone are kept.
+    """
+
+    def link(found: re.Match[str]) -> str:
+        target = relink(found["target"])
+        return f"[{found['words']}]({target})" if target else found["words"]
+
+    notebook = deepcopy(notebook)
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            cell.source = substitute(RELATIVE_LINK, link, cell.source)
+        for output in cell.get("outputs", []):
+            output.get("metadata", {}).pop("phone_png", None)
+            if text := output.get("data", {}).get("text/markdown"):
+                output.data["text/markdown"] = substitute(RELATIVE_LINK, link, text)
+    definition = Path(__file__).with_name("first_cell.py").read_text(encoding="utf-8")
+    source = f"{definition}\n\nget_library({brics_lib.__version__!r}, {WHEEL!r}, {site!r})"
+    first = new_code_cell(source, metadata={"jupyter": {"source_hidden": True}})
+    return with_cells(notebook, [first, *notebook.cells])
+
+
+def sections(cell: NotebookNode) -> Iterator[tuple[str, str]]:
+    """A Markdown cell cut at each heading that opens or ends a solution, as (heading or nothing, text)."""
+    pattern = re.compile(rf"{CODE}|^(?P<heading>#{{1,3}} |{SOLUTION} *$)", re.MULTILINE)
+    cuts = {0: ""} | {at.start(): at["heading"] for at in pattern.finditer(cell.source) if at["heading"]}
+    for start, end in pairwise([*cuts, len(cell.source)]):
+        yield cuts[start].strip(), cell.source[start:end]
+
+
+def without_solutions(notebook: NotebookNode) -> NotebookNode:
+    """A copy with an empty cell in place of each solution, as ``sources`` delimits them."""
+    notebook = deepcopy(notebook)
+    kept: list[NotebookNode] = []
+    solving = False
+    for cell in notebook.cells:
+        if cell.cell_type != "markdown":
+            kept += [] if solving else [cell]
+            continue
+        for heading, text in sections(cell):
+            solving = heading == SOLUTION if heading else solving
+            if heading == SOLUTION:
+                kept.append(new_code_cell())
+            elif not solving:
+                kept.append(new_markdown_cell(text.strip()))
+    return with_cells(notebook, kept)
