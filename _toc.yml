@@ -20,10 +20,11 @@ parts:
       - file: chapters/11_are_the_spells_real
       - file: chapters/12_since_2020
       - file: chapters/13_particle_filter
-  - caption: Use it yourself
+  - caption: Your market, and the answer
     numbered: 1
     chapters:
       - file: chapters/14_your_own_market
+      - file: chapters/15_does_efficiency_evolve
   - caption: Reference
     chapters:
       - file: chapters/running

@@ -16,10 +16,10 @@ def _days(returns: pd.Series) -> pd.DatetimeIndex:
     if not isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
         raise ValueError(f"Daily returns are needed, as a Series with their dates. {remedy}")
     days = (index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index).tz_localize(None)
-    steps = np.diff(days.dropna().normalize().sort_values()) / np.timedelta64(1, "D")
+    steps = np.diff(np.sort(days.to_numpy().astype("datetime64[D]"))) / np.timedelta64(1, "D")
     if len(steps) and np.median(steps) > 4:
         raise ValueError(f"These returns are not daily, but {np.median(steps):.0f} days apart. {remedy}")
-    if days.is_unique and (steps == 0).any():
+    if (steps == 0).any() and days.is_unique:
         raise ValueError(f"These returns are not daily: some days have several. {remedy}")
     return days
 
@@ -63,10 +63,10 @@ def daily_sums(returns: pd.Series, decay: float = 0.94) -> pd.DataFrame:
     news = pd.Series(np.concatenate([[np.mean(r[:WARM_UP] ** 2)], x[1:] ** 2]))
     h = news.ewm(alpha=1 - decay, adjust=False).mean().to_numpy()
 
-    months = days[WARM_UP:].to_numpy().astype("datetime64[M]").astype(int)
+    months = days.to_numpy()[WARM_UP:].astype("datetime64[M]").astype(int)  # since January 1970
     firsts = np.flatnonzero(np.diff(months, prepend=months[0] - 1))
     terms = {"days": np.ones(len(y), dtype=int), "xx": x * x / h, "xy": x * y / h, "yy": y * y / h}
     return pd.DataFrame(
         {name: np.add.reduceat(values, firsts) for name, values in terms.items()},
-        index=days[WARM_UP:][firsts].to_period("M").rename("month"),
+        index=pd.PeriodIndex.from_ordinals(months[firsts], freq="M", name="month"),
     )

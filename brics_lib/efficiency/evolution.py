@@ -119,7 +119,7 @@ def _check_sums(sums: pd.DataFrame) -> Array:
         raise ValueError(
             f"Too few months: the evolution test needs at least {FEWEST_MONTHS}, got {len(sums)}."
         )
-    values = np.array([sums[name].to_numpy(dtype=float, na_value=np.nan) for name in COLUMNS])
+    values = (sums if list(sums) == COLUMNS else sums[COLUMNS]).to_numpy(dtype=float, na_value=np.nan).T
     days, xx, xy, yy = values
     if not (finite := np.isfinite(values).all(axis=0)).all():
         raise ValueError(f"A sum for {months[finite.argmin()]} is missing or infinite.")
@@ -156,6 +156,4 @@ def evolution_test(sums: pd.DataFrame, draws: int = 1999, seed: Seed = 0) -> Evo
     shuffled = (rng.permuted(np.tile(in_order, (size, 1)), axis=1) for size in batches(draws, len(sums)))
     simulated = np.concatenate([_best_drifts(*data, orders)[0] for orders in shuffled])
     pvalue, error = bootstrap_pvalue(statistic, simulated)
-    return EvolutionResult(
-        float(statistic), pvalue, error, float(sigma2_w), scale, sums[COLUMNS].copy(), simulated
-    )
+    return EvolutionResult(float(statistic), pvalue, error, float(sigma2_w), scale, sums.copy(), simulated)
