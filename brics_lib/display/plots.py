@@ -9,8 +9,8 @@ import matplotlib as mpl
 import pandas as pd
 from matplotlib import dates as mdates, figure, ticker
 from matplotlib.axes import Axes
-from scipy.special import ndtri
 
+from ..efficiency.evolution import with_band
 from ..efficiency.rolling import rolling_test, spells
 from ..efficiency.scan import ScanResult
 from ..prices.datasets import MARKETS
@@ -189,9 +189,8 @@ def draw_beta(ax: Axes, result: HasBeta, market: str | None = None, filtered: bo
 
     The filter's first guesses are wild, so its first tenth does not count toward the scale.
     """
-    beta, shade = result.beta, colour(market)
-    reach = ndtri(0.975) * beta["smoothed_se"]
-    low, high = beta["smoothed"] - reach, beta["smoothed"] + reach
+    beta, shade = with_band(result.beta), colour(market)
+    low, high = beta["lower"], beta["upper"]
     ax.fill_between(when(beta.index), low, high, color=shade, alpha=0.2, linewidth=0, label="95% band")
     line(ax, beta["smoothed"], color=shade, linestyle="-", linewidth=2, label="Smoothed β")
     if filtered:
