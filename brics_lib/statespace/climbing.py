@@ -1,12 +1,16 @@
-"""From one starting point to the nearest maximum, with SciPy's SLSQP."""
+"""From starting points to the nearest maxima by Newton's method, all of them in step."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize, nnls
 
 from ..checks import Array
 from .likelihood import Likelihood
+from .newton import LENGTHS, plan, stencil
+
+STEPS = 25  # in a round
+MET = 0.2  # climbers this close along every axis, in standard errors, are on one hill
+HOPE, BEHIND = 3, 2.0  # a climber gives up if thrice its promised gain would leave it 2 below the leader
 
 
 class Peak(NamedTuple):
@@ -17,67 +21,44 @@ class Peak(NamedTuple):
     converged: bool
 
 
-def _round_basis(likelihood: Likelihood, theta: Array, gradient: Array) -> Array:
-    """Axes along which the hill at ``theta`` is round, and a step of 1 is about one standard error.
+def climb_together(likelihood: Likelihood, starts: Array, rounds: int = 6) -> list[Peak]:
+    """Climb from each row of ``starts``, and return the ends in that order.
 
-    A parameter that the slope presses against its lower bound gets no axis, and so stays there.
+    Of two climbers that meet, only the higher goes on, and one that falls far behind is dropped.
+    A climb has converged if the slope and the curvature where it ends promise no more than a trace.
     """
-    free = (theta > likelihood.lower) | (gradient >= 0)
-    if not free.any():  # even the variance would go lower if it could
+    thetas, around = np.array(starts, dtype=float), stencil(starts.shape[1])
+    sizes = 0.03 * np.maximum(np.abs(thetas), 0.01 * likelihood.units)  # a first guess at the errors
+    space = likelihood.units, likelihood.lower, *likelihood.constraints
+    numbers, peaks, top = np.arange(len(thetas)), dict[int, Peak](), -np.inf
+    for remaining in range(rounds * STEPS, -1, -1):
+        values = likelihood.at(thetas[:, None] + around * sizes[:, None])
+        lines = np.empty((len(thetas), len(LENGTHS), thetas.shape[1]))
+        gains, settled = np.empty(len(thetas)), np.empty(len(thetas), dtype=bool)
+        plan(values, thetas, sizes, *space, lines, gains, settled)
+        value, ended = values[:, 0], (settled & (gains < 1e-10)) | (remaining == 0)
+        if not ended.all():
+            heights = likelihood.at(lines)
+            best = np.arange(len(thetas)), heights.argmax(axis=1)
+            rose = (heights[best] > value + 2e-15 * (5000 + np.abs(value))) & ~ended  # by more than rounding
+            thetas[rose], value[rose] = lines[best][rose], heights[best][rose]
+            ended |= settled & ~rose
+        for row in ended.nonzero()[0]:
+            peaks[numbers[row]] = Peak(thetas[row].copy(), float(value[row]), bool(gains[row] < 5e-5))
+        if len(thetas) > 1:
+            met = (np.abs(thetas[:, None] - thetas) < MET * sizes[:, None]).all(axis=2)
+            ended |= (met & (value[:, None] < value)).any(axis=1)
+        top = max(top, value.max())
+        ended |= settled & (value + HOPE * gains < top - BEHIND)
+        if ended.any():
+            if ended.all():
+                break
+            thetas, sizes, numbers = thetas[~ended], sizes[~ended], numbers[~ended]
+    if any((peak.theta <= likelihood.lower).all() for peak in peaks.values()):  # even the variance is zero
         raise ValueError("The returns follow an exact pattern, so the likelihood has no maximum.")
-    axes = np.diag(np.maximum(np.abs(theta), 0.01 * likelihood.units))[:, free]
-    steps = np.where(likelihood.limits[0].any(axis=0), -1e-7, 1e-7)[free]  # away from the limits
-    slopes = np.array([likelihood.with_gradient(theta + step)[1] for step in (axes * steps).T])
-    curvature = (slopes - gradient) @ axes / steps[:, None]
-    sizes, turn = np.linalg.eigh(curvature + curvature.T)
-    return axes @ turn / np.sqrt(np.abs(sizes) / 2 + 0.01)
-
-
-def _slope_left(likelihood: Likelihood, theta: Array, gradient: Array, basis: Array) -> float:
-    """The slope that no bound or limit holds back. It is zero at a maximum."""
-    walls = likelihood.walls(theta) @ basis
-    return float(nnls(walls.T, gradient @ basis)[1] if len(walls) else np.linalg.norm(gradient @ basis))
-
-
-def _slsqp(likelihood: Likelihood, theta: Array, value: float, basis: Array) -> Array:
-    def cost(z: Array) -> tuple[float, Array]:
-        height, slope = likelihood.with_gradient(np.maximum(theta + basis.dot(z), likelihood.lower))
-        return min(value - height, 1e10), -slope.dot(basis)
-
-    matrix, ceiling = likelihood.constraints
-    lengths = np.linalg.norm(matrix @ basis, axis=1)
-    reachable = lengths > 0
-    room = (ceiling - matrix @ theta)[reachable] / lengths[reachable]
-    jacobian = -(matrix @ basis)[reachable] / lengths[reachable, None]
-    inequalities: Any = {"type": "ineq", "fun": lambda z: room + jacobian.dot(z), "jac": lambda z: jacobian}
-    found = minimize(
-        cost,
-        np.zeros(basis.shape[1]),
-        jac=True,
-        method="SLSQP",
-        constraints=inequalities,
-        options={"ftol": 1e-11, "maxiter": 60},
-    )
-    end = theta + basis @ found.x
-    on_bound = end - likelihood.lower < 1e-10 * likelihood.units
-    return likelihood.inside(np.where(on_bound, likelihood.lower, end))
+    return [peaks[number] for number in sorted(peaks)]
 
 
 def climb(likelihood: Likelihood, theta: Array, rounds: int = 6) -> Peak:
-    """Climb from ``theta``, and never end below it.
-
-    The optimiser's own word for convergence is not taken. The slope is measured afresh where
-    it stops, and it is sent on from there, up to ``rounds`` times, while any is left.
-    """
-    value, gradient = likelihood.with_gradient(theta)
-    for remaining in range(rounds, -1, -1):
-        basis = _round_basis(likelihood, theta, gradient)
-        slope = _slope_left(likelihood, theta, gradient, basis)
-        if slope < 2e-5 or not remaining:
-            break
-        end = _slsqp(likelihood, theta, value, basis)
-        height, end_gradient = likelihood.with_gradient(end)
-        if not height > value:
-            break
-        theta, value, gradient = end, height, end_gradient
-    return Peak(theta, value, slope < 0.01)
+    """Climb from ``theta``, for at most ``rounds`` of 25 steps, and never end below it."""
+    return climb_together(likelihood, np.array([theta]), rounds)[0]

@@ -1,4 +1,4 @@
-"""The compiled Kalman filter behind every fit, with the exact gradient of its log-likelihood.
+"""The compiled Kalman filter and smoother, with the exact gradient of the log-likelihood.
 
 This is Algorithm 2 for the state x = [h, β_1, ..., β_n], written as loops for Numba. Read
 ``kalman.py`` first: it is the same filter in matrices, and the tests hold the two equal.
@@ -8,6 +8,8 @@ The arguments are the same throughout. ``c`` holds the shared coefficients of ``
 they are compiled. ``start`` is laid out as the constants below say.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..checks import Array
@@ -15,6 +17,12 @@ from ..compiling import compiled
 from .models import A_DOWN, A_FIRST, A_UP, DELTA, OMEGA, SIGMA2_W, B
 
 H_GIVEN, H_LONG_RUN, H_VARIANCE, BETA_VARIANCE, TIME_UPDATE_FIRST, FIRST_RESIDUAL = range(6)
+
+# The tape has a page a date, which holds what the filter knew before that date's update. The page's first
+# row is the residual and its precision. Each state then has a row: its x, H and PH, and its row of P.
+E, PRECISION = range(2)
+X, LOADING, COVARIANCE, P_ROW = range(4)
+_NO_TAPE = np.empty((0, 0, 0))
 
 
 @compiled
@@ -30,7 +38,7 @@ def initial_variance(c: Array, start: Array) -> float:
 def _filter(c: Array, y: Array, lags: tuple[int, ...], start: Array, tape: Array) -> float:
     """The log-likelihood without its 2π term, or -inf if a variance is not positive.
 
-    If ``tape`` has rows, row t records what the gradient needs of step t.
+    If ``tape`` has pages, step t is recorded on page t.
     """
     m, omega, a_up, a_down, b = len(lags) + 1, c[OMEGA], c[A_UP], c[A_DOWN], c[B]
     x, P, H, PH = np.zeros(m), np.zeros((m, m)), np.zeros(m), np.zeros(m)
@@ -60,9 +68,11 @@ def _filter(c: Array, y: Array, lags: tuple[int, ...], start: Array, tape: Array
             if not 1e-100 < product < 1e100:  # logarithms are slow: take one for many variances
                 total, product = total + np.log(product), 1.0
         if len(tape):
-            tape[t, 0, 0], tape[t, 0, 1], tape[t, 0, 2] = e, precision, x[0]
+            tape[t, 0, E], tape[t, 0, PRECISION] = e, precision
             for i in range(m):
-                tape[t, 1 + i, 0], tape[t, 1 + i, 1], tape[t, 1 + i, 2] = H[i], PH[i], P[0, i]
+                tape[t, 1 + i, X], tape[t, 1 + i, LOADING], tape[t, 1 + i, COVARIANCE] = x[i], H[i], PH[i]
+                for j in range(m):
+                    tape[t, 1 + i, P_ROW + j] = P[i, j]
 
         for i in range(m):  # measurement update
             x[i] += PH[i] * e * precision
@@ -87,8 +97,8 @@ def _gradient(c: Array, lags: tuple[int, ...], start: Array, tape: Array) -> Arr
     m, b = len(lags) + 1, c[B]
     d_c, d_x, d_P, d_PH = np.zeros(len(c)), np.zeros(m), np.zeros((m, m)), np.zeros(m)
     for t in range(len(tape) - 1, len(lags) - int(start[TIME_UPDATE_FIRST]) - 1, -1):
-        e, precision, h = tape[t, 0, 0], tape[t, 0, 1], tape[t, 0, 2]
-        H, PH, P_h = tape[t, 1:, 0], tape[t, 1:, 1], tape[t, 1:, 2]
+        e, precision, h = tape[t, 0, E], tape[t, 0, PRECISION], tape[t, 1, X]
+        H, PH, P_h = tape[t, 1:, LOADING], tape[t, 1:, COVARIANCE], tape[t, 1:, P_ROW]
 
         a = A_UP if e > 0 else A_DOWN  # back through the time update
         d_c[OMEGA] += d_x[0]
@@ -135,23 +145,82 @@ def _gradient(c: Array, lags: tuple[int, ...], start: Array, tape: Array) -> Arr
 
 
 @compiled
+def _smooth(b: float, lags: tuple[int, ...], tape: Array, means: Array, variances: Array) -> None:
+    """Fill in each state's smoothed mean and variance, as ``kalman_smoother`` would."""
+    m = len(lags) + 1
+    r, N, NK = np.zeros(m), np.zeros((m, m)), np.zeros(m)
+    for t in range(len(tape) - 1, -1, -1):
+        r[0] *= b  # back through the time update
+        for i in range(m):
+            N[0, i] *= b
+            N[i, 0] *= b
+
+        precision = tape[t, 0, PRECISION]  # back through the measurement update
+        pull, weight = tape[t, 0, E] * precision, precision
+        for i in range(m):
+            NK[i] = 0.0
+            for j in range(m):
+                NK[i] += N[i, j] * tape[t, 1 + j, COVARIANCE] * precision
+            gain = tape[t, 1 + i, COVARIANCE] * precision
+            pull -= gain * r[i]
+            weight += gain * NK[i]
+        for i in range(m):
+            H_i = tape[t, 1 + i, LOADING]
+            r[i] += H_i * pull
+            for j in range(m):
+                N[i, j] += (H_i * weight - NK[i]) * tape[t, 1 + j, LOADING] - H_i * NK[j]
+
+        for i in range(m):
+            mean, variance = tape[t, 1 + i, X], tape[t, 1 + i, P_ROW + i]
+            for j in range(m):
+                mean += tape[t, 1 + i, P_ROW + j] * r[j]
+                for k in range(m):
+                    variance -= tape[t, 1 + i, P_ROW + j] * N[j, k] * tape[t, 1 + i, P_ROW + k]
+            means[t, i], variances[t, i] = mean, variance
+
+
+def _blank_tape(y: Array, lags: tuple[int, ...]) -> Array:
+    return np.empty((len(y), len(lags) + 2, P_ROW + len(lags) + 1))
+
+
 def loglike(c: Array, y: Array, lags: tuple[int, ...], start: Array) -> float:
     """The log-likelihood alone."""
-    return _filter(c, y, lags, start, np.empty((0, 0, 0)))
+    return _filter(c, y, lags, start, _NO_TAPE)
 
 
-@compiled
 def loglikes(points: Array, y: Array, lags: tuple[int, ...], start: Array) -> Array:
     """The log-likelihood at each row of shared coefficients."""
-    values = np.empty(len(points))
-    for row in range(len(points)):
-        values[row] = loglike(points[row], y, lags, start)
-    return values
+    return np.array([_filter(c, y, lags, start, _NO_TAPE) for c in points])
 
 
-@compiled
 def loglike_and_gradient(c: Array, y: Array, lags: tuple[int, ...], start: Array) -> tuple[float, Array]:
     """The log-likelihood, and its derivatives with respect to the shared coefficients."""
-    tape = np.empty((len(y), len(lags) + 2, 3))
+    tape = _blank_tape(y, lags)
     value = _filter(c, y, lags, start, tape)
     return value, _gradient(c, lags, start, tape) if value > -np.inf else np.zeros(len(c))
+
+
+class Paths(NamedTuple):
+    """What the filter and the smoother find, with a row a date. Those of β have a column a lag."""
+
+    residual: Array
+    residual_variance: Array
+    h: Array
+    filtered: Array
+    filtered_variance: Array
+    smoothed: Array
+    smoothed_variance: Array
+
+
+def paths(c: Array, y: Array, lags: tuple[int, ...], start: Array) -> Paths:
+    """Run the filter and the smoother. All is NaN if a variance is not positive."""
+    tape = _blank_tape(y, lags)
+    if _filter(c, y, lags, start, tape) == -np.inf:
+        tape[:] = np.nan
+    tape = tape[len(lags) :]
+    means, variances = np.empty((2, len(tape), len(lags) + 1))
+    _smooth(c[B], lags, tape, means, variances)
+    e, precision, PH = tape[:, 0, E], tape[:, 0, PRECISION], tape[:, 2:, COVARIANCE]
+    gain, P = PH * precision[:, None], tape[:, 2:, P_ROW + 1 :].diagonal(axis1=1, axis2=2)
+    filtered = tape[:, 2:, X] + gain * e[:, None], P - gain * PH
+    return Paths(e.copy(), 1 / precision, tape[:, 1, X].copy(), *filtered, means[:, 1:], variances[:, 1:])

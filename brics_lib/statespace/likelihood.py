@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ..checks import Array, Returns, check_returns
-from . import kernel
+from . import kernel, lanes
 from .conventions import Convention
 from .models import A_DOWN, A_UP, DELTA, OMEGA, B, Model
 
@@ -58,9 +58,13 @@ class Likelihood:
         return kernel.loglike(c, self.y, self.lags, self.start) + self.offset
 
     def at(self, thetas: Array) -> Array:
-        """The log-likelihood at each row of parameters."""
-        points = thetas.dot(self.model.layout.T)
-        return kernel.loglikes(points, self.y, self.lags, self.start) + self.offset
+        """The log-likelihood at many sets of parameters, each of which lies along the last axis."""
+        points = thetas.reshape(-1, thetas.shape[-1]).dot(self.model.layout.T)
+        if len(self.lags) == 1:
+            values = lanes.loglikes(points, self.y, self.start)
+        else:
+            values = kernel.loglikes(points, self.y, self.lags, self.start)
+        return values.reshape(thetas.shape[:-1]) + self.offset
 
     def with_gradient(self, theta: Array) -> tuple[float, Array]:
         """The log-likelihood and its exact gradient."""
@@ -68,12 +72,14 @@ class Likelihood:
         value, gradient = kernel.loglike_and_gradient(layout.dot(theta), self.y, self.lags, self.start)
         return value + self.offset, gradient.dot(layout)
 
+    def paths(self, theta: Array) -> kernel.Paths:
+        """The residuals, the variances and β at each date."""
+        return kernel.paths(self.model.layout.dot(theta), self.y, self.lags, self.start)
+
     def terms(self, theta: Array) -> Array:
         """Each date's term of the log-likelihood, without the constant."""
-        tape = np.full((len(self.y), len(self.lags) + 2, 3), np.nan)
-        kernel._filter(self.model.layout.dot(theta), self.y, self.lags, self.start, tape)
-        e, precision = tape[len(self.lags) :, 0, :2].T
-        return 0.5 * (np.log(precision) - e * e * precision)
+        paths = self.paths(theta)
+        return -0.5 * (np.log(paths.residual_variance) + paths.residual**2 / paths.residual_variance)
 
     def _differences(self, function: Callable[[Array], Array], theta: Array, directions: Array) -> Array:
         """Central differences of ``function``: a row for each column of ``directions``."""

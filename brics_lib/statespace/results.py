@@ -1,16 +1,21 @@
 """What a fit returns."""
 
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 import pandas as pd
 from scipy.linalg import null_space
 
 from ..checks import Array
-from .forms import build_form
-from .kalman import Filtered, StateSpace, kalman_filter, kalman_smoother
+from .kernel import Paths
 from .likelihood import Likelihood
 from .models import Params
+
+
+@cache
+def _labels(*names: str) -> pd.Index:
+    """Names as an index, which takes pandas longer to make than the kernel takes to filter a series."""
+    return pd.Index(names)
 
 
 class Summary(str):
@@ -45,7 +50,7 @@ class Result:
     @property
     def params(self) -> pd.Series:
         """The parameters, by name."""
-        return pd.Series(self.theta, index=self.likelihood.model.names, copy=True)
+        return self._named(self.theta)
 
     @property
     def coefficients(self) -> Array:
@@ -69,7 +74,7 @@ class Result:
     @property
     def on_bound(self) -> pd.Series:
         """For each parameter, whether it sits at zero or is part of a stationarity limit that binds."""
-        return pd.Series(self.likelihood.walls(self.theta).any(axis=0), index=self.params.index)
+        return self._named(self.likelihood.walls(self.theta).any(axis=0))
 
     @property
     def outside_limit(self) -> pd.Series:
@@ -77,12 +82,13 @@ class Result:
 
         Only :func:`evaluate` can give such parameters. A fit stays within the limits.
         """
-        return pd.Series(self.likelihood.broken_limits(self.theta).any(axis=0), index=self.params.index)
+        return self._named(self.likelihood.broken_limits(self.theta).any(axis=0))
 
     def _errors(self, robust: bool) -> pd.Series:
         """Standard errors within the directions that the binding bounds and limits leave free."""
         errors, units = np.full(len(self.theta), np.nan), self.likelihood.units
-        free = units[:, None] * null_space(self.likelihood.walls(self.theta) * units)
+        walls = self.likelihood.walls(self.theta)
+        free = units[:, None] * null_space(walls * units) if len(walls) else np.diag(units)
         if self.converged and free.size:
             information = -self.likelihood.hessian(self.theta, free)
             if np.linalg.eigvalsh(information).min() > 1e-4:
@@ -91,7 +97,7 @@ class Result:
                     scores = self.likelihood.scores(self.theta, free)
                     covariance = covariance @ scores @ scores.T @ covariance
                 errors = np.sqrt(np.abs(np.diag(free @ covariance @ free.T)))
-        return pd.Series(errors, index=self.params.index).mask(self.on_bound)
+        return self._named(np.where(walls.any(axis=0), np.nan, errors))
 
     @cached_property
     def bse(self) -> pd.Series:
@@ -112,9 +118,11 @@ class Result:
         return self._errors(robust=True)
 
     @cached_property
-    def _run(self) -> tuple[StateSpace, Filtered]:
-        form, y = build_form(self.likelihood, self.theta, self.likelihood.y)
-        return form, kalman_filter(form, y)
+    def _paths(self) -> Paths:
+        return self.likelihood.paths(self.theta)
+
+    def _named(self, values: np.ndarray) -> pd.Series:
+        return pd.Series(values, index=_labels(*self.likelihood.model.names).view(), copy=True)
 
     def _dated(self, values: Array, name: str) -> pd.Series:
         return pd.Series(values, index=self.likelihood.index, name=name, copy=True)
@@ -126,38 +134,30 @@ class Result:
         ``smoothed_se`` is the latter's standard error, taking the parameters as known. Further
         lags add the columns ``filtered_2``, ``smoothed_2``, ``smoothed_se_2`` and so on.
         """
-        form, run = self._run
-        smoothed, covariance = kalman_smoother(form, run)
-        columns, order = {}, self.likelihood.model.order
-        for lag in range(1, order + 1):
-            i, suffix = lag - 1 - order, f"_{lag}" if lag > 1 else ""  # the βs are the last states
-            columns[f"filtered{suffix}"] = run.filtered[:, i]
-            columns[f"smoothed{suffix}"] = smoothed[:, i]
-            columns[f"smoothed_se{suffix}"] = np.sqrt(covariance[:, i, i].clip(0))
-        return pd.DataFrame(columns, index=self.likelihood.index)
+        paths, suffixes = self._paths, ["" if lag == 1 else f"_{lag}" for lag in self.likelihood.lags]
+        values = np.dstack([paths.filtered, paths.smoothed, np.sqrt(paths.smoothed_variance.clip(0))])
+        columns = [kind + suffix for suffix in suffixes for kind in ("filtered", "smoothed", "smoothed_se")]
+        return pd.DataFrame(values.reshape(self.nobs, -1), self.likelihood.index, _labels(*columns).view())
 
     @property
     def filtered_se(self) -> pd.Series:
         """The standard error of the filtered β at the first lag."""
-        i = -self.likelihood.model.order
-        return self._dated(np.sqrt(self._run[1].filtered_cov[:, i, i].clip(0)), "filtered_se")
+        return self._dated(np.sqrt(self._paths.filtered_variance[:, 0].clip(0)), "filtered_se")
 
     @property
     def conditional_variance(self) -> pd.Series:
         """h[t|t-1], the shock's variance as known the period before."""
-        form, run = self._run
-        variances = [form.R_at(t, x)[0, 0] for t, x in enumerate(run.predicted)]
-        return self._dated(np.array(variances), "conditional_variance")
+        return self._dated(self._paths.h, "conditional_variance")
 
     @property
     def resid(self) -> pd.Series:
         """The one-step prediction errors."""
-        return self._dated(self._run[1].residual[:, 0], "resid")
+        return self._dated(self._paths.residual, "resid")
 
     @property
     def std_resid(self) -> pd.Series:
         """The prediction errors over their standard deviations: independent N(0, 1) if the model is right."""
-        return (self.resid / np.sqrt(self._run[1].residual_cov[:, 0, 0])).rename("std_resid")
+        return self._dated(self._paths.residual / np.sqrt(self._paths.residual_variance), "std_resid")
 
     def summary(self) -> Summary:
         """The estimates and the fit, as text."""

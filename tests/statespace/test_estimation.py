@@ -4,7 +4,7 @@ import pytest
 from scipy.optimize import differential_evolution
 
 import brics_lib as bl
-from brics_lib.statespace import search
+from brics_lib.statespace import climbing
 from brics_lib.statespace.climbing import climb
 from brics_lib.statespace.estimation import ConvergenceWarning
 
@@ -111,7 +111,7 @@ def test_compare_ranks_what_fit_finds(india):
 
 
 def test_a_fit_that_stops_short_says_so(india, monkeypatch):
-    monkeypatch.setattr(search, "climb", lambda likelihood, theta: climb(likelihood, theta, rounds=0))
+    monkeypatch.setattr(climbing, "STEPS", 0)
     with pytest.warns(ConvergenceWarning, match="garch fit did not converge"):
         result = bl.fit(india, "garch")
     assert result.converged is False

@@ -1,0 +1,134 @@
+"""Where to start climbing: the highest points of fixed grids, which cover every face of the parameter space.
+
+A peak can hide wherever a parameter is at a bound or a limit binds, since the likelihood need not level
+off there. So the grids hold b = 0, each ARCH coefficient at 0, the stationarity limit, and their corners,
+each with and without a moving β.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+
+from ..checks import Array
+from .likelihood import Likelihood
+from .models import A_DOWN, A_FIRST, A_UP, DELTA, OMEGA, SIGMA2_W, B, Model
+
+DRIFTS = np.array([0, 1e-5, 1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1, 0.3, 1])  # σ²_w
+PREMIUMS = np.concatenate([-np.geomspace(0.6, 1e-5, 40), np.geomspace(1e-5, 0.6, 40)])  # δ, in its units
+TILTS = (0, -1, 1)  # equal weight on rises and falls, all of it on falls, and all on rises
+
+# Families of variance equations, each of which offers its best member as a start. A member is
+# (a, memory, level): b takes the share ``memory`` of what a leaves below 1, and ``level`` is the
+# long-run variance relative to the errors'.
+CLUSTERING = [
+    [(a, memory, 1) for a in (0.005, 0.03, 0.1, 0.25, 0.5, 0.85)]
+    for memory in (0, 0.3, 0.6, 0.8, 0.92, 0.98, 0.998)
+]
+TRENDING = [
+    [(0, memory, level) for memory in (0.7, 0.88, 0.96) for level in (0.8, 1.1)],
+    [(0, memory, 0) for memory in (0.98, 0.99, 0.995, 0.998, 0.9993, 0.9998)],
+    [(0, 0.9999, level) for level in (2, 4, 8, 16, 32, 64)],
+]
+
+
+@lru_cache
+def _nearest(model: Model) -> Array:
+    """The matrix that turns shared coefficients into the model's nearest parameters."""
+    layout = model.layout.copy()
+    layout[A_FIRST] = 0
+    return np.linalg.solve(layout.T @ layout, layout.T).round(12).T
+
+
+def as_parameters(likelihood: Likelihood, coefficients: Array) -> Array:
+    """The nearest allowed parameters to shared coefficients, one set a row."""
+    return likelihood.inside(coefficients @ _nearest(likelihood.model))
+
+
+def _equations(a: Array, memory: Array, level: Array, tilt: Array) -> Array:
+    """Variance equations as shared coefficients along a new last axis, for errors of variance 1."""
+    grid = np.zeros((*a.shape, SIGMA2_W + 1))
+    grid[..., A_UP], grid[..., A_DOWN], grid[..., B] = a * (1 + tilt), a * (1 - tilt), memory * (1 - a)
+    grid[..., OMEGA] = level * (1 - a) * (1 - memory)
+    return grid
+
+
+@lru_cache
+def _families(model: Model) -> Array:
+    """The model's parameters, by family and member. Each tilt that it can take makes its own families."""
+    tilts = [tilt for tilt in TILTS if (_tilted(model, tilt) >= 0).all()]
+    tilts = tilts if (model.layout[A_UP] != model.layout[A_DOWN]).any() else [0]
+    members = [[(*member, tilt) for member in family] for tilt in tilts for family in CLUSTERING]
+    members += [[(*member, 0) for member in family] for family in TRENDING]
+    return _equations(*np.transpose(members, (2, 0, 1))) @ _nearest(model)
+
+
+def _tilted(model: Model, tilt: float) -> Array:
+    return (1 + tilt) * _nearest(model)[A_UP] + (1 - tilt) * _nearest(model)[A_DOWN]
+
+
+@lru_cache
+def _cloud(model: Model) -> Array:
+    """Fixed random parameters, in 24 bands of b."""
+    u = np.random.default_rng(0).random((5, 24, 80))
+    memory = np.sin(np.pi / 2 * (np.arange(24)[:, None] + u[2]) / 24) ** 2
+    grid = _equations(0.7 * u[0] ** 4, memory, 0.6 + 0.6 * u[3], 2 * u[1] - 1)
+    grid[..., DELTA] = np.sinh(8 * u[4] - 4) / 20 / (memory + 0.01)
+    return grid @ _nearest(model)
+
+
+def _best_of_each(likelihood: Likelihood, groups: Array) -> Array:
+    """From an array of groups × points × parameters, the highest point of each group."""
+    return groups[np.arange(len(groups)), likelihood.at(groups).round(7).argmax(axis=1)]
+
+
+def _error_variance(likelihood: Likelihood, theta: Array) -> float:
+    """The shocks' mean square, which is well below the returns' if β is far from zero."""
+    c = likelihood.model.layout @ theta
+    if not (c[A_UP] or c[A_DOWN] or c[B]):
+        return c[OMEGA]
+    paths = likelihood.paths(theta)
+    return float(np.mean(paths.residual**2 * paths.h / paths.residual_variance))
+
+
+def variance_starts(likelihood: Likelihood, base: Array) -> Array:
+    """The best member of each family of variance equations, with σ²_w and δ as in ``base``."""
+    layout = likelihood.model.layout
+    grid = _families(likelihood.model) * _error_variance(likelihood, base) ** layout[OMEGA]
+    return _best_of_each(likelihood, likelihood.inside(grid + base * (layout[SIGMA2_W] + layout[DELTA])))
+
+
+def scattered_starts(likelihood: Likelihood, base: Array) -> Array:
+    """The best of the cloud in each band of b, with σ²_w as in ``base``."""
+    layout = likelihood.model.layout
+    # δ bites where δ² times the variance of h is comparable with h itself.
+    grid = _cloud(likelihood.model) * _error_variance(likelihood, base) ** (layout[OMEGA] + layout[DELTA] / 2)
+    return _best_of_each(likelihood, likelihood.inside(grid + base * layout[SIGMA2_W]))
+
+
+def line_starts(likelihood: Likelihood, bases: Array, others: bool = False) -> Array:
+    """The hills met by moving one σ²_w, or δ, away from each row of ``bases``.
+
+    With ``others``, the bases are peaks, and their own hills are left out.
+    """
+    model, starts = likelihood.model, [bases[:0]]
+    for column, roles in enumerate(model.layout.T.tolist()):
+        if roles[DELTA] or any(roles[SIGMA2_W:]):
+            steps = PREMIUMS * likelihood.units[column] if roles[DELTA] else DRIFTS
+            lines = bases[:, None].repeat(len(steps), axis=1)
+            lines[..., column] = steps
+            if (
+                not roles[DELTA] and not model.arch
+            ):  # the more β moves, the less is left to the error variance
+                shares = np.where(model.layout[OMEGA], [[1], [0.85], [0.6], [0.3]], 1)
+                groups = lines.reshape(-1, 1, len(model.names)) * shares
+                lines = _best_of_each(likelihood, groups).reshape(lines.shape)
+            values = likelihood.at(lines)
+            humps = values > -np.inf
+            humps[:, 1:] &= values[:, 1:] > values[:, :-1]
+            humps[:, :-1] &= values[:, :-1] >= values[:, 1:]
+            if others:  # the steps on either side of a base are on its hill
+                place = np.searchsorted(steps, bases[:, [column]], side="right")
+                sides = np.abs(np.arange(len(steps)) - place + 0.5) < 1
+                humps &= ~sides
+            starts.append(lines[humps])
+    return np.concatenate(starts)
