@@ -121,7 +121,7 @@ class Result:
     def _paths(self) -> Paths:
         return self.likelihood.paths(self.theta)
 
-    def _named(self, values: np.ndarray) -> pd.Series:
+    def _named(self, values: np.ndarray | np.bool_) -> pd.Series:
         return pd.Series(values, index=_labels(*self.likelihood.model.names).view(), copy=True)
 
     def _dated(self, values: Array, name: str) -> pd.Series:

@@ -20,11 +20,12 @@ TILTS = (0, -1, 1)  # equal weight on rises and falls, all of it on falls, and a
 # Families of variance equations, each of which offers its best member as a start. A member is
 # (a, memory, level): b takes the share ``memory`` of what a leaves below 1, and ``level`` is the
 # long-run variance relative to the errors'.
-CLUSTERING = [
+Families = list[list[tuple[float, float, float]]]
+CLUSTERING: Families = [
     [(a, memory, 1) for a in (0.005, 0.03, 0.1, 0.25, 0.5, 0.85)]
     for memory in (0, 0.3, 0.6, 0.8, 0.92, 0.98, 0.998)
 ]
-TRENDING = [
+TRENDING: Families = [
     [(0, memory, level) for memory in (0.7, 0.88, 0.96) for level in (0.8, 1.1)],
     [(0, memory, 0) for memory in (0.98, 0.99, 0.995, 0.998, 0.9993, 0.9998)],
     [(0, 0.9999, level) for level in (2, 4, 8, 16, 32, 64)],
@@ -36,7 +37,7 @@ def _nearest(model: Model) -> Array:
     """The matrix that turns shared coefficients into the model's nearest parameters."""
     layout = model.layout.copy()
     layout[A_FIRST] = 0
-    return np.linalg.solve(layout.T @ layout, layout.T).round(12).T
+    return np.linalg.solve(layout.T @ layout, layout.T).round(12).T.astype(float)
 
 
 def as_parameters(likelihood: Likelihood, coefficients: Array) -> Array:
@@ -119,7 +120,7 @@ def line_starts(likelihood: Likelihood, bases: Array, others: bool = False) -> A
             if (
                 not roles[DELTA] and not model.arch
             ):  # the more β moves, the less is left to the error variance
-                shares = np.where(model.layout[OMEGA], [[1], [0.85], [0.6], [0.3]], 1)
+                shares = np.where(model.layout[OMEGA], [[1.0], [0.85], [0.6], [0.3]], 1)
                 groups = lines.reshape(-1, 1, len(model.names)) * shares
                 lines = _best_of_each(likelihood, groups).reshape(lines.shape)
             values = likelihood.at(lines)
