@@ -12,11 +12,14 @@
 ==============  ==========================================================================
 """
 
+import gc
+
 from sphinx.application import Sphinx
 
 PARTS = ("sources", "numbering", "tables", "execution", "pictures", "explorer", "downloads", "reference")
 
 
 def setup(app: Sphinx) -> None:
+    gc.set_threshold(200_000)  # Sphinx keeps most of what it makes, so looking for garbage is slow and idle
     for module in PARTS:
         app.setup_extension(f"{__name__}.{module}")

@@ -1,5 +1,6 @@
 """Execute notebooks side by side, each in a fresh kernel of this Python and on a core of its own."""
 
+import asyncio
 import os
 import re
 import sysconfig
@@ -16,12 +17,13 @@ from typing import Any, Self
 
 from joblib import cpu_count
 from jupyter_client.manager import AsyncKernelManager
-from jupyter_core.utils import run_sync
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 
-SLOWEST = ("11", "13", "15", "10")  # chapters, by the times in the build's log
+# The slowest chapters start first, so that every core is busy to the end. Chapters 1 and 2 fit no model:
+# they fill a core while the first chapter compiles the filter, which the others then take from the cache.
+FIRST = ("13", "01", "02", "11", "15", "10")
 THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 # A kernel spends a third of its start on a debugger and on looking for garbage among the modules that it
@@ -57,9 +59,8 @@ def prepare_kernels() -> None:
     import_module("matplotlib.font_manager")
 
 
-def slowest_first(paths: Iterable[Path]) -> list[Path]:
-    """The order that keeps every core busy to the end."""
-    return sorted(paths, key=lambda path: ((*SLOWEST, path.name[:2]).index(path.name[:2]), path))
+def in_order(paths: Iterable[Path]) -> list[Path]:
+    return sorted(paths, key=lambda path: ((*FIRST, path.name[:2]).index(path.name[:2]), path))
 
 
 class Runs:
@@ -81,7 +82,7 @@ class Runs:
         share = {"LOKY_MAX_CPU_COUNT": str(cpu_count() // max(workers, 1))}
         self.environment = {**os.environ, **dict.fromkeys(THREADS, "1"), **share, **environment}
         self.timeout, self.tell, self.stopped = timeout, tell, False
-        self.futures: dict[Path, Future[NotebookNode]] = {path: Future() for path in slowest_first(notebooks)}
+        self.futures: dict[Path, Future[NotebookNode]] = {path: Future() for path in in_order(notebooks)}
         self.waiting = deque((path, notebooks[path]) for path in self.futures)
         self.busy: dict[Path, Kernel] = {}
         self.threads = [threading.Thread(target=self.work) for _ in range(workers)]
@@ -97,7 +98,7 @@ class Runs:
         self.stopped = True
         for kernel in list(self.busy.values()):
             with suppress(RuntimeError):  # it has just ended
-                run_sync(kernel.interrupt_kernel)()
+                asyncio.run(kernel.interrupt_kernel())
         for thread in self.threads:
             thread.join()
 
@@ -140,7 +141,7 @@ class Runs:
             )
             client.on_cell_start = before_cell
             try:
-                client.execute(cwd=path.parent, env=self.environment, cleanup_kc=True)
+                asyncio.run(client.async_execute(cwd=path.parent, env=self.environment, cleanup_kc=True))
             except CellExecutionError as error:
                 trace = re.sub(r"\x1b\[[\d;]*m", "", error.traceback)
                 raise NotebookError(
