@@ -3,21 +3,32 @@
 import os
 import secrets
 import shutil
-import tempfile
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
+DRAFTS = ".brics-*.tmp"
+
+
+def _draft_in(folder: Path) -> Path:
+    return folder / DRAFTS.replace("*", secrets.token_hex(8))
+
 
 def check_folder(folder: Path) -> None:
     """Insist that files can be made in ``folder``, or in the nearest folder above it that exists."""
-    nearest = next(path for path in (folder, *folder.parents) if os.path.lexists(path))
+    # On Windows even the topmost may be missing, if it names a drive.
+    places = (folder, *folder.parents)
+    nearest = next(filter(os.path.lexists, places), places[-1])
     if not nearest.is_dir():
         raise ValueError(f"{nearest} is not a folder.")
+    # One attempt. On Windows, tempfile takes a refusal for a clash of names, and tries others for hours.
+    trial = _draft_in(nearest)
     try:
-        tempfile.TemporaryFile(dir=nearest).close()
+        trial.touch(exist_ok=False)
     except OSError as error:
         raise ValueError(f"Cannot write in {nearest}: {error.strerror}.") from None
+    with suppress(OSError):  # a virus scanner may have it open
+        trial.unlink()
 
 
 def check_file(path: Path) -> None:
@@ -43,7 +54,7 @@ def write_all(files: Mapping[Path, bytes]) -> None:
                 if not folder.exists():
                     folder.mkdir()
                     new_folders.append(folder)
-            draft = target.with_name(f".brics-{secrets.token_hex(8)}.tmp")
+            draft = _draft_in(target.parent)
             drafts[draft] = target
             draft.write_bytes(content)
             if target.exists():

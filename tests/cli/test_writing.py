@@ -1,10 +1,11 @@
 import errno
 import os
+import tempfile
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
-from brics_lib.cli import writing
 from brics_lib.cli.writing import check_file, check_folder, write_all
 
 
@@ -46,16 +47,41 @@ def test_links_and_modes_are_kept_and_a_pipe_is_not_replaced(tmp_path):
         check_file(tmp_path / "pipe")
 
 
-def test_missing_permissions_are_named(tmp_path, monkeypatch):
-    """Simulated, because permissions do not bind the superuser."""
+def test_a_protected_folder_is_refused_at_the_first_attempt(tmp_path, monkeypatch):
+    """As on Windows, where ``os.access`` calls it writable and tempfile tries two billion names."""
+    attempts = []
 
-    def deny(**options):
+    def deny(path, *options, **more):
+        attempts.append(path)
+        assert len(attempts) < 10, "it keeps trying"
         raise PermissionError(errno.EACCES, "Permission denied")
 
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "open", deny)
+        patch.setattr(tempfile, "_os", SimpleNamespace(**vars(os) | {"name": "nt"}))
+        with pytest.raises(ValueError, match=r"Cannot write in .*: Permission denied"):
+            check_folder(tmp_path / "new")
+    assert len(attempts) == 1
+
+
+def test_checking_a_folder_leaves_nothing_in_it(tmp_path):
+    check_folder(tmp_path / "new/folder")
+    assert os.listdir(tmp_path) == []
+
+
+def test_a_missing_drive_is_named(tmp_path, monkeypatch):
+    """Simulated: only on Windows can a path have no part that exists."""
+    with monkeypatch.context() as patch:
+        patch.setattr(os.path, "lexists", lambda path: False)
+        patch.setattr(Path, "is_dir", lambda path: False)
+        with pytest.raises(ValueError) as raised:
+            check_folder(tmp_path)
+    assert str(raised.value) == f"{tmp_path.anchor} is not a folder."
+
+
+def test_a_read_only_file_is_named(tmp_path, monkeypatch):
+    """Simulated, because permissions do not bind the superuser."""
     (tmp_path / "page").touch()
-    monkeypatch.setattr(writing.tempfile, "TemporaryFile", deny)
-    monkeypatch.setattr(writing.os, "access", lambda *args: False)
-    with pytest.raises(ValueError, match=r"Cannot write in .*: Permission denied"):
-        check_folder(tmp_path / "new")
+    monkeypatch.setattr(os, "access", lambda *args: False)
     with pytest.raises(ValueError, match="read-only"):
         check_file(tmp_path / "page")
