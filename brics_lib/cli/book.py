@@ -1,19 +1,25 @@
-"""``brics book``: copy the book out of the package, and build its site."""
+"""``brics book``: copy the book out of the package, or bring a copy up to date, and build its site."""
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 from argparse import Namespace
+from collections.abc import Iterator, Mapping
+from hashlib import sha256
 from importlib import metadata
 from pathlib import Path
 
 from ..locations import ROOT
 from .console import show, tell
-from .writing import check_folder, write_all
+from .copying import Changes, update
+from .fingerprints import RECORD
+from .writing import check_folder
 
 SOURCES = ("_config.yml", "_toc.yml", "index.ipynb", "chapters", "_ext", "_static", "_templates")
-# The pages read these by path. The library reads the rest of the data from the package.
+# Read by path: the first by a page, the second by Chapter 14 of release 0.1, which a reader may have kept.
+# The library reads the rest of the data from the package.
 DATA_FILES = ("data/SOURCES.md", "data/example_prices.csv")
 _JUPYTER_BOOK = "from jupyter_book.cli.main import main; main()"
 
@@ -21,13 +27,47 @@ _JUPYTER_BOOK = "from jupyter_book.cli.main import main; main()"
 def run(args: Namespace) -> None:
     check_extra()
     check_folder(args.folder)
-    copied, kept = copy_sources(args.folder)
-    for name in kept:
-        tell(f"Kept your {name.as_posix()}, which differs from the packaged one.")
-    tell(
-        f"Copied {len(copied)} file{'s' * (len(copied) != 1)} to {args.folder}. Building takes some minutes."
-    )
-    show(f"The book is at {build(args.folder)}")
+    packaged = packaged_files()
+    changes = update(args.folder, packaged)
+    for line in describe(changes, args.folder):
+        tell(line)
+    set_aside_old_site(args.folder, packaged)
+    tell(f"Building {args.folder}, which takes some minutes.")
+    show(f"The book is at {build(args.folder, own_extension=not _mixed_extension(changes))}")
+
+
+def describe(changes: Changes, folder: Path) -> Iterator[str]:
+    """Name each file that has something of the reader's in it, and count the rest."""
+    if changes.damaged_record:
+        yield f"{RECORD} was damaged, so it was rewritten. A file that is not recognised counts as yours."
+    for name in changes.kept:
+        if name in changes.behind:
+            yield f"Kept your {name}. The book's own has changed too: to get it, rename yours and run again."
+        else:
+            yield f"Kept your {name}, which differs from the packaged one."
+    if "_toc.yml" in changes.behind:
+        for page in sorted(_listed(ROOT) - _listed(folder)):
+            yield f"Your _toc.yml does not list {page}, so the site leaves it out."
+    if _mixed_extension(changes):
+        yield "Your files in _ext belong to another release, so this build uses the packaged extension."
+    for name in changes.dropped:
+        yield f"Kept {name}. The book has dropped it, but you edited it or a file that names it."
+    for name, place in changes.saved.items():
+        yield f"You ran {name} without editing it, and the book has moved on. Your run is in {place}."
+    counts = {"Copied": changes.copied, "Updated": changes.updated, "Removed": changes.removed}
+    for verb, names in counts.items():
+        if names:
+            yield f"{verb} {len(names)} file{'s' * (len(names) > 1)}."
+
+
+def _listed(folder: Path) -> set[str]:
+    contents = (folder / "_toc.yml").read_text(encoding="utf-8", errors="replace")
+    return set(re.findall(r"""^[^#\n]*\bfile: *["']?([\w/-]+)""", contents, re.MULTILINE))
+
+
+def _mixed_extension(changes: Changes) -> bool:
+    """The extension's modules import one another, so those of two releases cannot work together."""
+    return any(name.startswith("_ext/") for name in changes.behind)
 
 
 def _version(package: str) -> str | None:
@@ -54,38 +94,46 @@ def check_extra() -> None:
     )
 
 
-def packaged_files() -> list[Path]:
-    """The book's sources, relative to ``ROOT``, without caches and hidden files."""
+def packaged_files() -> dict[str, bytes]:
+    """The book's sources by their paths under ``ROOT``, without caches and hidden files."""
     tops = [ROOT / name for name in SOURCES + DATA_FILES]
     found = (path for top in tops for path in [top, *sorted(top.rglob("*"))])
     names = (path.relative_to(ROOT) for path in found if path.is_file())
-    return [name for name in names if not any(part.startswith((".", "__pycache__")) for part in name.parts)]
+    return {
+        name.as_posix(): (ROOT / name).read_bytes()
+        for name in names
+        if not any(part.startswith((".", "__pycache__")) for part in name.parts)
+    }
 
 
-def copy_sources(folder: Path) -> tuple[list[Path], list[Path]]:
-    """Copy the files that ``folder`` lacks. Returns those, and the ones that it has in another version."""
-    copied, kept = [], []
-    for name in packaged_files():
-        target = folder / name
-        if not os.path.lexists(target):
-            copied.append(name)
-        elif not target.is_file() or target.read_bytes() != (ROOT / name).read_bytes():
-            kept.append(name)
-    write_all({folder / name: (ROOT / name).read_bytes() for name in copied})
-    return copied, kept
+def set_aside_old_site(folder: Path, packaged: Mapping[str, bytes]) -> None:
+    """Sphinx would keep another release's pages and scripts, so that site goes to ``html.previous``."""
+    built = folder / "_build"
+    stamp, edition = built / "edition", sha256(repr(sorted(packaged.items())).encode()).hexdigest().encode()
+    if stamp.is_file() and stamp.read_bytes() == edition:
+        return
+    for name in (".doctrees", ".jupyter_cache", "jupyter_execute"):
+        shutil.rmtree(built / name, ignore_errors=True)
+    if (built / "html").exists():
+        shutil.rmtree(built / "html.previous", ignore_errors=True)
+        (built / "html").rename(built / "html.previous")
+        tell(f"Moved the site of another release to {built / 'html.previous'}.")
+    built.mkdir(exist_ok=True)
+    stamp.write_bytes(edition)
 
 
-def build(folder: Path) -> Path:
+def build(folder: Path, own_extension: bool = True) -> Path:
     """Run Jupyter Book with this Python, keep its output in a log, and return the site's first page."""
     log, home = folder / "_build" / "build.log", folder / "_build" / "html" / "index.html"
     log.parent.mkdir(exist_ok=True)
+    first = "" if own_extension else f"import sys; sys.path.insert(0, {str(ROOT / '_ext')!r}); "
     # -P: a module in the user's working folder must not stand in for one that the build imports.
-    command = [sys.executable, "-P", "-u", "-c", _JUPYTER_BOOK, "build", str(folder.resolve())]
+    command = [sys.executable, "-P", "-u", "-c", first + _JUPYTER_BOOK, "build", str(folder.resolve())]
     with (
         log.open("w", encoding="utf-8", buffering=1) as record,
         subprocess.Popen(
             command,
-            env=os.environ | {"NO_COLOR": "1", "PYTHONUTF8": "1"},
+            env=os.environ | {"NO_COLOR": "1", "PYTHONUTF8": "1", "BRICS_READERS_COPY": "1"},
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,

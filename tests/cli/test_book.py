@@ -7,6 +7,7 @@ import pytest
 
 from books import code, text, write_book, write_notebook
 from brics_lib.cli import book
+from brics_lib.cli.copying import update
 
 
 @pytest.fixture
@@ -19,26 +20,18 @@ def packaged(tmp_path_factory, monkeypatch):
     return root
 
 
-def test_missing_files_are_copied_and_edited_ones_kept(packaged, tmp_path):
-    copied, kept = book.copy_sources(tmp_path)
-    assert {name.parts[0] for name in copied} == set(book.SOURCES) and kept == []
-    assert not [*tmp_path.rglob(".*"), *tmp_path.rglob("__pycache__")]
-
-    (tmp_path / "chapters/one.ipynb").write_text("my work")
-    (tmp_path / "chapters/mine.ipynb").write_text("more of it")
-    (tmp_path / "index.ipynb").unlink()
-    assert book.copy_sources(tmp_path) == ([Path("index.ipynb")], [Path("chapters/one.ipynb")])
-    assert (tmp_path / "chapters/one.ipynb").read_text() == "my work"
-    assert (tmp_path / "chapters/mine.ipynb").read_text() == "more of it"
-    assert (tmp_path / "index.ipynb").read_bytes() == (packaged / "index.ipynb").read_bytes()
+def test_the_sources_are_packaged_without_caches_and_hidden_files(packaged):
+    names = [Path(name) for name in book.packaged_files()]
+    assert {name.parts[0] for name in names} == set(book.SOURCES)
+    assert [name for name in names if {".ipynb_checkpoints", "__pycache__"} & {*name.parts}] == []
 
 
-def test_every_file_that_a_real_chapter_reaches_for_is_copied(tmp_path):
-    book.copy_sources(tmp_path)
-    pages = [path.read_text(encoding="utf-8") for path in (tmp_path / "chapters").glob("*.*")]
+def test_every_file_that_a_real_chapter_reaches_for_is_copied():
+    files = book.packaged_files()
+    pages = [content.decode() for name, content in files.items() if name.startswith("chapters/")]
     wanted = {name for page in pages for name in re.findall(r"\.\./([\w/]+\.\w+)", page)}
-    assert "data/example_prices.csv" in wanted
-    assert [name for name in wanted if not (tmp_path / name).is_file()] == []
+    assert "data/SOURCES.md" in wanted
+    assert wanted - {"course-pack.zip"} <= files.keys()
 
 
 @pytest.mark.parametrize(
@@ -75,3 +68,34 @@ def test_the_site_is_built_and_a_later_failure_points_to_the_log(brics, packaged
     assert "Kept your chapters/one.ipynb" in run.err and "Traceback" not in run.err
     assert run.err.endswith(f"brics: error: The build failed at one.ipynb. The cause is in {log}\n")
     assert "ZeroDivisionError" in log.read_text(encoding="utf-8")
+
+
+def test_an_upgrade_builds_afresh_whatever_the_reader_kept(brics, packaged, tmp_path):
+    """The old release had a script and a module more, and a page less. The reader edited two of its files."""
+    folder, now = tmp_path / "book", book.packaged_files()
+    older = {
+        "_toc.yml": b"format: jb-book\nroot: index\n",
+        "_static/old.js": b"alert('old')",
+        "_ext/brics_site/__init__.py": b"from .old import setup\n",
+        "_ext/brics_site/old.py": b"def setup(app): 1 / 0\n",
+    }
+    update(folder, now | older)
+    for name in ("_toc.yml", "_ext/brics_site/__init__.py"):
+        (folder / name).write_bytes(older[name] + b"# mine\n")
+    write_notebook(folder / "index.ipynb", [text("# Mine\n\n[A page left out](chapters/one.ipynb)")])
+    for name in ("html/_static/old.js", "html/old.html", ".doctrees/environment.pickle"):
+        (folder / "_build" / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / "_build" / name).write_text("old")
+
+    run = brics("book", "book")
+    assert run.code == 0, run.err
+    assert "Kept your _toc.yml. The book's own has changed too" in run.err
+    assert "Kept your index.ipynb, which differs" in run.err
+    assert "does not list chapters/one," in run.err and "uses the packaged extension" in run.err
+    assert "Removed 2 files" in run.err
+    site = folder / "_build/html"
+    assert "A page left out" in (site / "index.html").read_text(encoding="utf-8")
+    assert not list(site.rglob("old.*")) and (folder / "_build/html.previous/old.html").is_file()
+
+    book.set_aside_old_site(folder, now)  # the same release again
+    assert (site / "index.html").is_file()

@@ -1,0 +1,135 @@
+"""Bringing a reader's copy of the book up to date, without losing anything of theirs."""
+
+import os
+import shutil
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import count
+from pathlib import Path
+
+from .fingerprints import RECORD, Fingerprint, Record, encode_record, fingerprint, read_record, releases
+from .writing import DRAFTS, write_all
+
+SAVED = "_saved"  # for a notebook that the reader ran, when a newer one takes its place
+
+
+@dataclass
+class Changes:
+    """What became of a folder's files, each named by its path inside the folder."""
+
+    copied: list[str] = field(default_factory=list)
+    updated: list[str] = field(default_factory=list)
+    removed: list[str] = field(default_factory=list)
+    kept: list[str] = field(default_factory=list)  # edited by the reader
+    behind: list[str] = field(default_factory=list)  # of those, the ones that the book has changed too
+    dropped: list[str] = field(
+        default_factory=list
+    )  # not in the book, but edited, or named by an edited file
+    saved: dict[str, str] = field(default_factory=dict)  # where each notebook with the reader's outputs went
+    damaged_record: bool = False
+
+
+def update(folder: Path, packaged: Mapping[str, bytes]) -> Changes:
+    """Give ``folder`` the ``packaged`` files, except where its reader has edited one."""
+    stored, released = read_record(folder), releases()
+    new = {name: fingerprint(name, content) for name, content in packaged.items()}
+    names = sorted({*new, *(stored or {}), *(name for files in released for name in files)})
+    found = {name: _look(folder, name) for name in names if os.path.lexists(folder / name)}
+    record = stored or _likely_record(found, [new, *released])
+    changes = Changes(damaged_record=stored is None)
+
+    old: dict[str, Fingerprint] = {}  # the files that are as the book once had them
+    for name, theirs in found.items():
+        known = [*record.get(name, []), *(files[name] for files in [*released, new] if name in files)]
+        only_run = theirs not in known
+        if (
+            name in new
+            and theirs
+            and theirs.written == new[name].written
+            and (only_run or theirs == new[name])
+        ):
+            continue
+        if (
+            theirs
+            and theirs.written in {version.written for version in known}
+            and _replaceable(folder / name)
+        ):
+            old[name] = theirs
+            if only_run:
+                changes.saved[name] = _unused_name(folder, name)
+        elif name not in new:
+            changes.dropped.append(name)
+        else:
+            changes.kept.append(name)
+            if name in record and record[name][-1].written != new[name].written:
+                changes.behind.append(name)
+
+    for name in _still_named(folder, [name for name in old if name not in new], changes.kept):
+        changes.dropped.append(name)
+        changes.saved.pop(name, None)
+        del old[name]
+    changes.updated = [name for name in old if name in new]
+    changes.removed = [name for name in old if name not in new]
+
+    # The record goes first, and forgets no version. So a run that is cut short leaves no file unexplained.
+    for name in new.keys() - changes.kept:
+        record[name] = [*(version for version in record.get(name, []) if version != new[name]), new[name]]
+    _write_if_new(folder / RECORD, encode_record(record))
+    write_all({folder / place: (folder / name).read_bytes() for name, place in changes.saved.items()})
+    for name in changes.removed:  # before copying: where case is ignored, a new name may be an old one
+        _remove(folder, name)
+    changes.copied = [name for name in new if not os.path.lexists(folder / name)]
+    write_all({folder / name: packaged[name] for name in changes.copied + changes.updated})
+    for parent in {(folder / name).parent for name in new}:
+        for draft in parent.glob(DRAFTS):  # left by a run that was killed
+            draft.unlink()
+    return changes
+
+
+def _look(folder: Path, name: str) -> Fingerprint | None:
+    return fingerprint(name, (folder / name).read_bytes()) if (folder / name).is_file() else None
+
+
+def _replaceable(path: Path) -> bool:
+    """A link, or a file that is marked read-only, is the reader's own arrangement."""
+    return not path.is_symlink() and os.access(path, os.W_OK)
+
+
+def _likely_record(found: Mapping[str, Fingerprint | None], editions: list[dict[str, Fingerprint]]) -> Record:
+    """For a folder with no record, the edition that most of its files match; the first one, in a tie."""
+    likeliest = max(editions, key=lambda files: sum(found.get(name) == files[name] for name in files))
+    return {name: [version] for name, version in likeliest.items()}
+
+
+def _unused_name(folder: Path, name: str) -> str:
+    stem, suffix = os.path.splitext(f"{SAVED}/{name}")
+    places = (f"{stem}{f'-{number}' * (number > 1)}{suffix}" for number in count(1))
+    return next(place for place in places if not os.path.lexists(folder / place))
+
+
+def _still_named(folder: Path, dropped: list[str], kept: Iterable[str]) -> list[str]:
+    """The dropped files that an edited one may need: by its name, or in ``_toc.yml`` without the suffix."""
+    texts = [(folder / name).read_bytes() for name in kept if (folder / name).is_file()]
+    return [
+        name
+        for name in dropped
+        if any(
+            word.encode() in text for word in (Path(name).name, os.path.splitext(name)[0]) for text in texts
+        )
+    ]
+
+
+def _write_if_new(path: Path, content: bytes) -> None:
+    if not path.is_file() or path.read_bytes() != content:
+        write_all({path: content})
+
+
+def _remove(folder: Path, name: str) -> None:
+    """Delete a file, and the folders that this leaves empty."""
+    (folder / name).unlink()
+    if name.endswith(".py"):
+        shutil.rmtree((folder / name).with_name("__pycache__"), ignore_errors=True)
+    with suppress(OSError):
+        for parent in Path(name).parents[:-1]:
+            (folder / parent).rmdir()

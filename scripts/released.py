@@ -1,0 +1,91 @@
+"""Run the notebooks of release 0.1 on the present library, and compare their stored outputs with nbval.
+
+Name chapters by their first characters, as in ``python scripts/released.py 05 index``, or none for all.
+"""
+
+import argparse
+import io
+import json
+import subprocess
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from zipfile import ZipFile
+
+from brics_lib.cli.book import DATA_FILES, SOURCES
+from brics_lib.cli.fingerprints import RELEASED, fingerprint
+
+ROOT = Path(__file__).resolve().parent.parent
+COMMITS = {"0.1": "3bdad5c"}  # of each release, oldest first
+# nbval compares no images. In text it overlooks this alone: the style by which a table aligns its words.
+OVERLOOKED = 'regex: [ ]style="text-align: left">\nreplace: >\n'
+
+
+class NoHistory(Exception):
+    """git, or the commit of a release, is missing."""
+
+
+def book_of(release: str) -> dict[str, bytes]:
+    """The files that a release's ``brics book`` copied, by their paths."""
+    command = ["git", "-c", "core.autocrlf=false", "archive", "--format=zip", COMMITS[release]]
+    try:
+        archive = subprocess.run(command, cwd=ROOT, capture_output=True, check=True).stdout
+    except (OSError, subprocess.CalledProcessError):
+        raise NoHistory(
+            f"Release {release} is read from commit {COMMITS[release]}, so this needs git and a full clone. "
+            "In a shallow one, run: git fetch --unshallow"
+        ) from None
+    with ZipFile(io.BytesIO(archive)) as files:
+        return {
+            name: files.read(name)
+            for name in files.namelist()
+            if name.startswith(SOURCES + DATA_FILES) and not name.endswith("/") and "/." not in name
+        }
+
+
+def write_files(folder: Path, files: dict[str, bytes]) -> None:
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)
+
+
+def fingerprints() -> str:
+    """The text of ``released.json``, by which ``brics book`` knows a folder that has no record."""
+    listed = {
+        release: {name: " ".join(fingerprint(name, content)) for name, content in book_of(release).items()}
+        for release in COMMITS
+    }
+    return json.dumps(listed, indent=1) + "\n"
+
+
+def run_notebooks(folder: Path, starts: list[str]) -> int:
+    """nbval's exit code for the notebooks in ``folder`` whose names begin with one of ``starts``."""
+    notebooks = sorted(folder.rglob("*.ipynb"))
+    for start in starts:
+        if not any(path.name.startswith(start) for path in notebooks):
+            sys.exit(f"The name of no released notebook starts with {start!r}.")
+    chosen = [str(path) for path in notebooks if not starts or path.name.startswith(tuple(starts))]
+    workers = ["--numprocesses", "auto", "--maxprocesses", "4", "--dist", "loadfile"] * (len(chosen) > 2)
+    (folder / "overlooked.cfg").write_text(OVERLOOKED, encoding="utf-8")
+    nbval = ["--nbval", "--nbval-current-env", "--nbval-sanitize-with", "overlooked.cfg"]
+    return subprocess.run([sys.executable, "-m", "pytest", *nbval, *workers, *chosen], cwd=folder).returncode
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("chapters", nargs="*")
+    parser.add_argument("--fingerprints", action="store_true", help=f"only rewrite {RELEASED.name}")
+    args = parser.parse_args()
+    if args.fingerprints:
+        RELEASED.write_text(fingerprints(), encoding="utf-8", newline="\n")
+        return 0
+    with TemporaryDirectory(ignore_cleanup_errors=True) as folder:  # on Windows a kernel may still hold it
+        write_files(Path(folder), book_of("0.1"))
+        return run_notebooks(Path(folder), args.chapters)
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main())
+    except NoHistory as error:
+        sys.exit(str(error))
