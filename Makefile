@@ -1,4 +1,4 @@
-# Every command sets up .venv from requirements.txt when it needs to. Nothing else uses the network.
+# Every command sets up .venv from requirements.txt when it needs to. Only that and `pins` use the network.
 
 PYTHON ?= python3
 NOTEBOOKS := $(wildcard index.ipynb chapters/[0-9]*.ipynb)
@@ -6,7 +6,8 @@ NB ?= $(NOTEBOOKS)
 
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip --disable-pip-version-check
-PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 VECLIB_MAXIMUM_THREADS=1
+WORKERS := --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 READY := .venv/.project-installed
 
 # Notebooks see the commands and the kernel of .venv first, and draw their figures inline.
@@ -14,32 +15,39 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 export JUPYTER_PATH := $(CURDIR)/_ext/brics_site/jupyter
 unexport MPLBACKEND
 
-.PHONY: help book test lint lab bench refresh pins clean
+.PHONY: help book test lint released lab bench peaks refresh pins clean
 .NOTPARALLEL:
 
 help:
-	@echo "make book     execute every notebook and build the site in _build/html"
-	@echo "make test     lint, types, tests, and the stored outputs of every notebook"
-	@echo "make lint     lint and types only"
-	@echo "make lab      open the notebooks in JupyterLab"
-	@echo "make bench    time the library beside its peers; WRITE=1 updates the speed page"
-	@echo "make refresh  store fresh outputs in the notebooks, or in one with NB=path"
-	@echo "make pins     rewrite requirements.txt with the newest versions allowed"
-	@echo "make clean    remove the site and the caches, and keep .venv"
+	@echo "make book      execute every notebook and build the site in _build/html;"
+	@echo "               URL=https://... gives the address where it will be published"
+	@echo "make test      lint, types, tests, and the stored outputs of every notebook"
+	@echo "make lint      lint and types only"
+	@echo "make released  run the notebooks of release 0.1 on this library; ONLY='05 08' picks some"
+	@echo "make lab       open the notebooks in JupyterLab"
+	@echo "make bench     time the library beside its peers; WRITE=1 updates the speed page"
+	@echo "make peaks     count the fits that miss the highest peak; WRITE=1 updates the speed page"
+	@echo "make refresh   store fresh outputs in the notebooks, or in one with NB=path"
+	@echo "make pins      rewrite requirements.txt with the newest versions allowed;"
+	@echo "               KEEP=1 only adds and drops, after a change to pyproject.toml"
+	@echo "make clean     remove the site and the caches, and keep .venv"
 
 book: $(READY)
 	rm -rf _build
-	$(BIN)/jupyter-book build .
+	$(if $(filter command line,$(origin URL)),BRICS_SITE_URL='$(URL)' )$(BIN)/jupyter-book build .
 
+# One queue, with the notebooks first and the quickest tests last, keeps every worker busy to the end.
 test: lint
-	$(PYTEST)
-	$(PYTEST) --nbval --nbval-current-env $(NOTEBOOKS)
+	$(ONE_THREAD) $(BIN)/python -m pytest $(WORKERS) --nbval --nbval-current-env $(NOTEBOOKS) tests
 
 lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/lint-imports --no-cache
+	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/mypy
+
+released: $(READY)
+	$(ONE_THREAD) $(BIN)/python scripts/released.py $(ONLY)
 
 # In a container the only user is often root.
 lab: $(READY)
@@ -48,27 +56,35 @@ lab: $(READY)
 bench: $(READY)
 	$(BIN)/python benchmarks/run.py $(if $(WRITE),--write)
 
+peaks: $(READY)
+	$(BIN)/python benchmarks/peaks.py $(if $(WRITE),--write)
+
 refresh: $(READY)
 	$(BIN)/python scripts/refresh.py $(NB)
 
 # This one runs outside .venv, so that it can mend pins that no longer install.
 pins:
 	@$(CHECK_PYTHON)
-	$(PYTHON) scripts/pins.py
+	$(PYTHON) scripts/pins.py $(if $(KEEP),--keep)
 
 clean:
 	rm -rf _build dist .hypothesis .mypy_cache .pytest_cache .ruff_cache
 	find . -name .venv -prune -o \( -name __pycache__ -o -name .ipynb_checkpoints \) -prune -exec rm -rf {} +
 
-CHECK_PYTHON = $(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || { \
-	echo "Python 3.11 or later is needed, and '$(PYTHON)' is older or missing." >&2; \
-	echo "Name another, as in: make $(MAKECMDGOALS) PYTHON=python3.12" >&2; exit 1; }
+CHECK_PYTHON = $(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 6))' 2>/dev/null || { \
+	echo "'$(PYTHON)' is missing or too old. Name another, as in: make $(MAKECMDGOALS) PYTHON=python3.13" >&2; \
+	exit 1; }; $(PYTHON) scripts/supported.py $(MAKECMDGOALS)
+
+# A system that scripts/supported.py does not list may have no wheels for the pins.
+PINNED := --only-binary :all: --requirement requirements.txt
+UNPINNED := --prefer-binary --editable '.[book,dev]'
 
 # Each stamp is written last, so an interrupted install is run again.
 .venv/.pins-installed: requirements.txt
 	@rm -f $@
-	@$(PIP) --version >/dev/null 2>&1 || { $(CHECK_PYTHON); $(PYTHON) -m venv --clear .venv; }
-	$(PIP) install --quiet --requirement requirements.txt
+	@{ $(PIP) --version && $(BIN)/python scripts/supported.py; } >/dev/null 2>&1 || \
+		{ $(CHECK_PYTHON) && $(PYTHON) -m venv --clear .venv; }
+	$(PIP) install --quiet $(if $(BRICS_ANY_PYTHON),$(UNPINNED),$(PINNED))
 	@$(BIN)/python -c 'import matplotlib.font_manager'
 	@touch $@
 
