@@ -4,6 +4,7 @@
 """
 
 import ast
+import re
 from contextlib import suppress
 from typing import Any
 
@@ -30,11 +31,12 @@ def statements(notebook: NotebookNode) -> list[str]:
 
 def values(notebook: NotebookNode) -> dict[str, Any]:
     """The settings that are literal values, by name."""
-    found = {}
+    found: dict[str, Any] = {}
     for statement in statements(notebook):
-        name, _, value = statement.partition(" = ")
-        with suppress(ValueError, SyntaxError):
-            found[name] = ast.literal_eval(value)
+        left, _, right = statement.partition(" = ")
+        with suppress(ValueError, SyntaxError, TypeError):
+            names, value = re.findall(r"\w+", left), ast.literal_eval(right)
+            found.update(zip(names, value if "," in left else [value], strict=True))
     return found
 
 

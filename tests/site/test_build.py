@@ -187,8 +187,8 @@ def test_nbval_fails_when_one_close_changes(tmp_path):
         shutil.copytree(ROOT / name, tmp_path / name)
     (tmp_path / "chapters").mkdir()
     notebook = nbformat.read(ROOT / "chapters/03_data.ipynb", 4)
-    # Without the chapter's own assertions, only the comparison of outputs can fail.
-    notebook.cells = [cell for cell in notebook.cells if "remove-cell" not in cell.metadata.get("tags", [])]
+    # Without the chapter's own claims, only the comparison of its exhibits can fail.
+    notebook.cells = [cell for cell in notebook.cells if cell.get("outputs") or "claim(" not in cell.source]
     nbformat.write(notebook, tmp_path / "chapters/03_data.ipynb")
 
     def nbval():
