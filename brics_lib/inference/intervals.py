@@ -21,7 +21,9 @@ def _other_starts(likelihood: Likelihood, theta: Array) -> list[Array]:
     return [likelihood.inside(start) for start in starts]
 
 
-def _best_given(likelihood: Likelihood, column: int, value: float, start: Array) -> tuple[float, Array]:
+def _best_given(
+    likelihood: Likelihood, column: int, value: float, start: Array, tries: int = 4
+) -> tuple[float, Array]:
     """The maximum nearest ``start`` with one parameter held at ``value``, and where it lies."""
     free = np.arange(len(start)) != column
     theta = np.where(free, start, value)
@@ -61,8 +63,11 @@ def _best_given(likelihood: Likelihood, column: int, value: float, start: Array)
         options={"ftol": 1e-10, "maxiter": 200},
     )
     end = point(found.x)
-    better = likelihood(end) > first and (matrix @ end <= ceiling + 1e-7).all()
-    return (likelihood(end), end) if better else (first, theta)
+    if not (likelihood(end) > first and (matrix @ end <= ceiling + 1e-7).all()):
+        return first, theta
+    if tries > 1 and (not found.success or likelihood(end) > first + 1):  # the sizes may not suit the end
+        return _best_given(likelihood, column, value, end, tries - 1)
+    return likelihood(end), end
 
 
 def _edge(likelihood: Likelihood, column: int, theta: Array, limit: float, floor: float) -> float:
