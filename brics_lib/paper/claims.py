@@ -13,6 +13,7 @@ from ..display.labels import date
 from ..efficiency.rolling import spells
 from ..prices.datasets import MARKETS, PAPER_END
 from ..statespace.results import Result
+from . import study
 from .printed import published
 
 #: A quantity, the kind of its tolerance, the published value, and ours.
@@ -109,3 +110,11 @@ def about_beta(market: str, result: Result) -> Iterator[Row]:
             yield claim["text"], "beta", claim["beta"], last
         elif claim["measure"] == "beta_grows":  # by more than the smoother's rounding
             yield claim["text"], "exact", True, bool(abs(last) > abs(first) + 1e-9)
+
+
+def quoted(market: str) -> Iterator[tuple[str, str, str, Any, Any]]:
+    """One market's rows under the paper's own settings, each after the name of its figure."""
+    for row in about_windows(market, {name: study.rolling(name) for name in MARKETS}):
+        yield f"Figure {list(MARKETS).index(market) + 1}", *row
+    for row in about_beta(market, study.fits(market)[published()["table4"][market]["model"]]):
+        yield "Figure 6", *row
