@@ -16,7 +16,7 @@ from brics_lib.cli.book import DATA_FILES, SOURCES
 from brics_lib.cli.fingerprints import RELEASED, fingerprint
 
 ROOT = Path(__file__).resolve().parent.parent
-COMMITS = {"0.1": "3bdad5c"}  # of each release, oldest first
+COMMITS = {"0.1": "3bdad5ce2e22d56ba8c6ca6b8738dd1a584e9109"}  # of each release, oldest first
 # nbval compares no images. In text it overlooks this alone: the style by which a table aligns its words.
 OVERLOOKED = 'regex: [ ]style="text-align: left">\nreplace: >\n'
 
@@ -32,7 +32,7 @@ def book_of(release: str) -> dict[str, bytes]:
         archive = subprocess.run(command, cwd=ROOT, capture_output=True, check=True).stdout
     except (OSError, subprocess.CalledProcessError):
         raise NoHistory(
-            f"Release {release} is read from commit {COMMITS[release]}, so this needs git and a full clone. "
+            f"Release {release} is read from the history, so this needs git and a full clone. "
             "In a shallow one, run: git fetch --unshallow"
         ) from None
     with ZipFile(io.BytesIO(archive)) as files:

@@ -12,6 +12,7 @@ from importlib import metadata
 from pathlib import Path
 
 from ..locations import ROOT
+from ..messages import some
 from .console import show, tell
 from .copying import Changes, update
 from .fingerprints import RECORD
@@ -22,6 +23,7 @@ SOURCES = ("_config.yml", "_toc.yml", "index.ipynb", "chapters", "_ext", "_stati
 # The library reads the rest of the data from the package.
 DATA_FILES = ("data/SOURCES.md", "data/example_prices.csv")
 _JUPYTER_BOOK = "from jupyter_book.cli.main import main; main()"
+_PAGE = r"([^/\\\n]+?\.(?:ipynb|md))"  # the last part of its path, in a line of the log
 
 
 def run(args: Namespace) -> None:
@@ -45,9 +47,8 @@ def describe(changes: Changes, folder: Path) -> Iterator[str]:
             yield f"Kept your {name}. The book's own has changed too: to get it, rename yours and run again."
         else:
             yield f"Kept your {name}, which differs from the packaged one."
-    if "_toc.yml" in changes.behind:
-        for page in sorted(_listed(ROOT) - _listed(folder)):
-            yield f"Your _toc.yml does not list {page}, so the site leaves it out."
+    if "_toc.yml" in changes.behind and (pages := sorted(_listed(ROOT) - _listed(folder))):
+        yield f"The site leaves out what your _toc.yml does not list: {', '.join(pages)}."
     if _mixed_extension(changes):
         yield "Your files in _ext belong to another release, so this build uses the packaged extension."
     for name in changes.dropped:
@@ -116,7 +117,11 @@ def set_aside_old_site(folder: Path, packaged: Mapping[str, bytes]) -> None:
         shutil.rmtree(built / name, ignore_errors=True)
     if (built / "html").exists():
         shutil.rmtree(built / "html.previous", ignore_errors=True)
-        (built / "html").rename(built / "html.previous")
+        try:
+            (built / "html").rename(built / "html.previous")
+        except OSError:  # on Windows, while any program has it open
+            tell(f"{built / 'html'} could not be moved, so some files of another release may stay in it.")
+            return
         tell(f"Moved the site of another release to {built / 'html.previous'}.")
     built.mkdir(exist_ok=True)
     stamp.write_bytes(edition)
@@ -149,13 +154,15 @@ def build(folder: Path, own_extension: bool = True) -> Path:
         except BaseException:
             process.terminate()
             raise
+    output = log.read_text(encoding="utf-8")
     if process.returncode or not home.is_file():
-        raise ValueError(f"The build failed{_first_fault(log)}. The cause is in {log}")
+        raise ValueError(f"The build failed{_where_it_stopped(output)}. The cause is in {log}")
+    if pages := sorted({*re.findall(rf"{_PAGE}(?::\d*)?: (?:WARNING|ERROR)", output)}):
+        tell(f"There are warnings about {some(pages)} in {log}")
     return home
 
 
-def _first_fault(log: Path) -> str:
-    """Name the first page that the log complains of, if it names one."""
-    pattern = r"([^/\\\s]+\.(?:ipynb|md))(?::\d*)?: (?:WARNING|ERROR)|ExecutionError: .*?([^/\\\s]+\.ipynb)"
-    fault = re.search(pattern, log.read_text(encoding="utf-8"))
-    return f" at {fault[1] or fault[2]}" if fault else ""
+def _where_it_stopped(output: str) -> str:
+    """Name the notebook that stopped the build, if one did. A warning stops nothing in a reader's copy."""
+    fault = re.search(rf"ExecutionError: .*?{_PAGE}", output)
+    return f" at {fault[1]}" if fault else ""

@@ -32,50 +32,13 @@ class Changes:
 
 def update(folder: Path, packaged: Mapping[str, bytes]) -> Changes:
     """Give ``folder`` the ``packaged`` files, except where its reader has edited one."""
-    stored, released = read_record(folder), releases()
     new = {name: fingerprint(name, content) for name, content in packaged.items()}
-    names = sorted({*new, *(stored or {}), *(name for files in released for name in files)})
-    found = {name: _look(folder, name) for name in names if os.path.lexists(folder / name)}
-    record = stored or _likely_record(found, [new, *released])
-    changes = Changes(damaged_record=stored is None)
-
-    old: dict[str, Fingerprint] = {}  # the files that are as the book once had them
-    for name, theirs in found.items():
-        known = [*record.get(name, []), *(files[name] for files in [*released, new] if name in files)]
-        only_run = theirs not in known
-        if (
-            name in new
-            and theirs
-            and theirs.written == new[name].written
-            and (only_run or theirs == new[name])
-        ):
-            continue
-        if (
-            theirs
-            and theirs.written in {version.written for version in known}
-            and _replaceable(folder / name)
-        ):
-            old[name] = theirs
-            if only_run:
-                changes.saved[name] = _unused_name(folder, name)
-        elif name not in new:
-            changes.dropped.append(name)
-        else:
-            changes.kept.append(name)
-            if name in record and record[name][-1].written != new[name].written:
-                changes.behind.append(name)
-
-    for name in _still_named(folder, [name for name in old if name not in new], changes.kept):
-        changes.dropped.append(name)
-        changes.saved.pop(name, None)
-        del old[name]
-    changes.updated = [name for name in old if name in new]
-    changes.removed = [name for name in old if name not in new]
+    changes, record = _plan(folder, new)
 
     # The record goes first, and forgets no version. So a run that is cut short leaves no file unexplained.
     for name in new.keys() - changes.kept:
         record[name] = [*(version for version in record.get(name, []) if version != new[name]), new[name]]
-    _write_if_new(folder / RECORD, encode_record(record))
+    write_all({folder / RECORD: encode_record(record)})
     write_all({folder / place: (folder / name).read_bytes() for name, place in changes.saved.items()})
     for name in changes.removed:  # before copying: where case is ignored, a new name may be an old one
         _remove(folder, name)
@@ -85,6 +48,38 @@ def update(folder: Path, packaged: Mapping[str, bytes]) -> Changes:
         for draft in parent.glob(DRAFTS):  # left by a run that was killed
             draft.unlink()
     return changes
+
+
+def _plan(folder: Path, new: dict[str, Fingerprint]) -> tuple[Changes, Record]:
+    """What is to become of the files that are there, and the record by which they were judged."""
+    stored, editions = read_record(folder), [new, *releases()]
+    names = sorted({*(stored or {}), *(name for files in editions for name in files)})
+    found = {name: _look(folder, name) for name in names if os.path.lexists(folder / name)}
+    record = stored or _likely_record(found, editions)
+    changes = Changes(damaged_record=stored is None)
+
+    for name, theirs in found.items():
+        known = [*record.get(name, []), *(files[name] for files in editions if name in files)]
+        same_text = [version for version in known if theirs and theirs.written == version.written]
+        only_run = bool(same_text) and theirs not in known
+        if name in new and (theirs == new[name] or (only_run and new[name] in same_text)):
+            continue
+        if same_text and _replaceable(folder / name):
+            (changes.updated if name in new else changes.removed).append(name)
+            if only_run:
+                changes.saved[name] = _unused_name(folder, name)
+        elif name in new:
+            changes.kept.append(name)
+            if name in record and record[name][-1].written != new[name].written:
+                changes.behind.append(name)
+        else:
+            changes.dropped.append(name)
+
+    for name in _still_named(folder, changes.removed, changes.kept):
+        changes.removed.remove(name)
+        changes.saved.pop(name, None)
+        changes.dropped.append(name)
+    return changes, record
 
 
 def _look(folder: Path, name: str) -> Fingerprint | None:
@@ -118,11 +113,6 @@ def _still_named(folder: Path, dropped: list[str], kept: Iterable[str]) -> list[
             word.encode() in text for word in (Path(name).name, os.path.splitext(name)[0]) for text in texts
         )
     ]
-
-
-def _write_if_new(path: Path, content: bytes) -> None:
-    if not path.is_file() or path.read_bytes() != content:
-        write_all({path: content})
 
 
 def _remove(folder: Path, name: str) -> None:

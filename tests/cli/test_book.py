@@ -63,6 +63,7 @@ def test_the_site_is_built_and_a_later_failure_points_to_the_log(brics, packaged
     assert "42" in (tmp_path / "my book/_build/html/chapters/one.html").read_text(encoding="utf-8")
 
     write_notebook(tmp_path / "my book/chapters/one.ipynb", [text("# One"), code("1 / 0")])
+    write_notebook(tmp_path / "my book/index.ipynb", [text("# Home\n\n[A harmless warning](nowhere.md)")])
     run, log = brics("book", "my book"), Path("my book/_build/build.log")
     assert (run.code, run.out) == (1, "")
     assert "Kept your chapters/one.ipynb" in run.err and "Traceback" not in run.err
@@ -91,11 +92,24 @@ def test_an_upgrade_builds_afresh_whatever_the_reader_kept(brics, packaged, tmp_
     assert run.code == 0, run.err
     assert "Kept your _toc.yml. The book's own has changed too" in run.err
     assert "Kept your index.ipynb, which differs" in run.err
-    assert "does not list chapters/one," in run.err and "uses the packaged extension" in run.err
-    assert "Removed 2 files" in run.err
+    assert "does not list: chapters/one." in run.err and "uses the packaged extension" in run.err
+    assert "Removed 2 files" in run.err and "warnings about index.ipynb" in run.err
     site = folder / "_build/html"
     assert "A page left out" in (site / "index.html").read_text(encoding="utf-8")
     assert not list(site.rglob("old.*")) and (folder / "_build/html.previous/old.html").is_file()
 
     book.set_aside_old_site(folder, now)  # the same release again
     assert (site / "index.html").is_file()
+
+
+def test_an_old_site_that_is_in_use_stops_nothing(tmp_path, monkeypatch, capsys):
+    def refuse(path, target):
+        raise PermissionError
+
+    (tmp_path / "_build/html").mkdir(parents=True)
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "rename", refuse)
+        book.set_aside_old_site(tmp_path, {})
+    assert "could not be moved" in capsys.readouterr().err
+    book.set_aside_old_site(tmp_path, {})
+    assert (tmp_path / "_build/html.previous").is_dir()

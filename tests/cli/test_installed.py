@@ -15,6 +15,7 @@ import pytest
 import yaml
 
 from books import ROOT, code, text, write_notebook
+from brics_lib.cli.book import packaged_files
 
 ENVIRONMENT = {
     name: value for name, value in os.environ.items() if not name.startswith(("PYTHON", "GIT_", "NUMBA_"))
@@ -65,7 +66,7 @@ def test_the_installed_copy_is_the_one_imported(installed, tmp_path):
     assert root == installed.package.resolve() / "bundle" and ROOT not in path
 
 
-def test_the_package_holds_the_data_the_template_and_every_page(installed):
+def test_the_package_holds_the_data_and_every_page(installed):
     bundle = installed.package / "bundle"
     toc = yaml.safe_load((bundle / "_toc.yml").read_text(encoding="utf-8"))
     pages = [toc["root"], *(chapter["file"] for part in toc["parts"] for chapter in part["chapters"])]
@@ -73,7 +74,19 @@ def test_the_package_holds_the_data_the_template_and_every_page(installed):
         page for page in pages if not list(bundle.glob(f"{Path(page).with_suffix('').as_posix()}.*"))
     ] == []
     assert sorted(os.listdir(bundle / "data")) == sorted(os.listdir(ROOT / "data"))
-    assert (installed.package / "report/page.html").is_file()
+
+
+def test_the_package_holds_every_file_of_the_library_and_nothing_for_developers(installed):
+    def files(top):
+        names = (path.relative_to(top) for path in top.rglob("[!.]*") if path.is_file())
+        return {
+            name.as_posix() for name in names if not {"__pycache__", ".ipynb_checkpoints"} & {*name.parts}
+        }
+
+    bundled = {*packaged_files(), *(f"data/{name}" for name in files(ROOT / "data"))}
+    assert files(installed.package) == files(ROOT / "brics_lib") | {f"bundle/{name}" for name in bundled}
+    others = {path.name for path in installed.package.parent.iterdir()} - {"brics_lib", "borrowed.pth"}
+    assert [name for name in others if not name.endswith(".dist-info")] == []
 
 
 def test_replicate(installed, tmp_path):

@@ -9,7 +9,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 import supported
-from books import ROOT
+from books import ROOT, run
 from pins import TARGETS
 from supported import ANYWAY, System, refusal
 
@@ -75,6 +75,14 @@ def test_debians_missing_package_is_named(monkeypatch):
     monkeypatch.setattr(importlib.util, "find_spec", lambda name: None)
     with pytest.raises(SystemExit, match=r"apt install python3\.\d+-venv"):
         supported.main("make book")
+
+
+def test_building_the_package_stops_on_a_system_that_is_not_listed(tmp_path):
+    build = "import sys, hatchling.build as b; b.build_wheel(sys.argv[1])"
+    future = "import platform; platform.python_version = lambda: '3.99.0'"
+    done = run("-c", f"{future}; {build}", tmp_path, folder=ROOT)
+    assert done.returncode and "This is" in done.stdout and "pip install ." in done.stdout
+    assert not list(tmp_path.iterdir())
 
 
 @pytest.mark.parametrize(("row", "minor"), TARGETS, ids=lambda value: getattr(value, "target", value))
