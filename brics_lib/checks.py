@@ -68,8 +68,36 @@ def _check_dates(index: pd.PeriodIndex | pd.DatetimeIndex) -> None:
         raise ValueError(f"The month {missing} is missing; monthly returns must be consecutive.")
 
 
+def persistence(values: Array) -> float:
+    """Much like the lag-1 autocorrelation: near 0 for returns, and near 1 for prices, which wander."""
+    spread = values.var()
+    return float(1 - np.diff(values).var() / (2 * spread)) if spread else 1.0
+
+
+def _check_not_prices(values: Array, is_dated: bool) -> None:
+    """Simulated returns wander too where β nears 1, so there must be a second sign of prices."""
+    if len(values) < 12 or (wander := persistence(values)) <= 0.5:
+        return
+    span = f"they wander from {values[0]:g} to {values[-1]:g}"
+    # Rebasing leaves an exact 1, whose log is an exact 0.
+    beyond_doubt = wander > 0.9 and len(values) >= 40
+    if values.min() > 1 or (values.min() > 0 and (1 in values or (beyond_doubt and values.max() > 0.5))):
+        raise ValueError(
+            f"These look like prices: all are above zero, and {span}. "
+            "Turn them into returns with log_returns."
+        )
+    rebased = 0 in values[[0, -1]] and wander > 0.7 and len(values) >= 20
+    if np.ptp(values) > 0.05 and (rebased or (beyond_doubt and (is_dated or 0 in values))):  # not a bill rate
+        raise ValueError(
+            f"These look like the logs of prices, or cumulated returns: {span}. Take their differences, "
+            "or give the prices to log_returns."
+        )
+
+
 def check_returns(returns: Returns, least: int, purpose: str) -> tuple[Array, pd.Index]:
     """The values and the index of a usable series of at least ``least`` returns."""
+    if isinstance(returns, np.ma.MaskedArray) and (masked := np.ma.getmaskarray(returns)).any():
+        raise ValueError(f"The return at position {masked.argmax()} is masked (missing).")
     try:
         if isinstance(returns, pd.Series):
             values = returns.to_numpy(dtype=float, na_value=np.nan, copy=True)
@@ -88,11 +116,7 @@ def check_returns(returns: Returns, least: int, purpose: str) -> tuple[Array, pd
         raise ValueError(f"The return at {place(index, at)} is {kind}.")
     if np.ptp(values) <= 1e-12 * np.abs(values).max():
         raise ValueError(f"The returns are constant (all {values[0]:zg}), so they have no variance to study.")
-    if len(values) >= 12 and values.min() > 1 and np.diff(values).std() < values.std():
-        raise ValueError(
-            f"These look like prices: all are above 1, and they wander from {values[0]:g} to {values[-1]:g}. "
-            "Turn them into returns with log_returns."
-        )
+    _check_not_prices(values, isinstance(index, pd.PeriodIndex | pd.DatetimeIndex))
     if isinstance(index, pd.PeriodIndex | pd.DatetimeIndex):
         _check_dates(index)
     return values, index

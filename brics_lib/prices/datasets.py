@@ -45,9 +45,12 @@ def _month(text: str | None, option: str, how: str) -> pd.Period | None:
     if text is None:
         return None
     try:
-        if re.match(r"\s*\d\d?\D\d\d?\D", str(text)):
-            raise ValueError  # day first or month first: pandas would guess
-        return pd.Period(str(text)).asfreq("M", "start" if how == "first" else "end")
+        typed = re.sub(r"^(\d{4})[.\s]?(\d\d)$", r"\1-\2", str(text).strip())  # 200512 is not 20 May 2012
+        period = pd.Period(typed)
+        has_year = period.year > 1000 and str(period.year) in typed
+        if not has_year or re.match(r"\d\d?\D\d\d?\D|\d{4}\.\d$", typed):
+            raise ValueError  # pandas would guess the year, or the order
+        return period.asfreq("M", "start" if how == "first" else "end")
     except (ValueError, AttributeError):
         raise ValueError(f"{option}={text!r} is not a date; write it like '2008-10'.") from None
 

@@ -56,3 +56,16 @@ def test_every_source_is_documented():
 def test_bad_requests(arguments, message):
     with pytest.raises(ValueError, match=message):
         bl.load_returns(**arguments)
+
+
+@pytest.mark.parametrize(
+    "end", ["200512", 200512, "2005.12", "20051230", "12/2005", "Dec 2005", "2005Q4", 2005]
+)
+def test_a_month_is_read_as_it_is_meant(end):
+    assert str(bl.load_returns("india", end=end).index[-1]) == "2005-12"
+
+
+@pytest.mark.parametrize("end", ["051230", "200513", "Dec 05", "12-05", "2005.1", "0512"])
+def test_a_month_that_would_be_guessed_is_refused(end):
+    with pytest.raises(ValueError, match="write it like"):
+        bl.load_returns("india", end=end)
