@@ -30,7 +30,7 @@ sys.meta_path.insert(0, OldPaths())  # first, in case an upgrade left an old fil
 
 _EXPORTS = {
     "prices.datasets": ["MARKETS", "load_closes", "load_daily_sums", "load_returns"],
-    "reading": ["read_prices"],
+    "reading": ["read_prices", "read_returns"],
     "prices.returns": ["log_returns"],
     "efficiency.descriptive": ["autocorrelation", "describe", "ljung_box"],
     "efficiency.rolling": ["rolling_test", "spells"],
@@ -86,7 +86,7 @@ if TYPE_CHECKING:  # the same names, for editors and type checkers
         load_returns as load_returns,
     )
     from .prices.returns import log_returns as log_returns
-    from .reading import read_prices as read_prices
+    from .reading import read_prices as read_prices, read_returns as read_returns
     from .statespace.conventions import CONVENTIONS as CONVENTIONS, Convention as Convention
     from .statespace.estimation import (
         compare as compare,

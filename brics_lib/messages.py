@@ -1,18 +1,28 @@
 """How errors and notes quote a file, list its rows and name an option."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 
-def show(text: str) -> str:
+class Routine(str):
+    """A note on housekeeping, such as a skipped title. A report sets any other note beside its conclusion."""
+
+
+def show(text: str, limit: int = 40) -> str:
     """Quote text from the file: short, on one line, and without control characters."""
-    return repr(text if len(text) <= 40 else text[:39] + "…")
+    return repr(text if len(text) <= limit else text[: limit - 1] + "…")
 
 
 def some(items: Sequence[Any], limit: int = 5) -> str:
     """List the first few items and count the rest."""
     rest = f" and {len(items) - limit:,} more" if len(items) > limit else ""
     return ", ".join(map(str, items[:limit])) + rest
+
+
+def listing(names: Sequence[str], limit: int = 1000) -> str:
+    """Quote names for the user to choose from, whole enough to tell them apart."""
+    return some([show(" ".join(name.split()), 120) for name in names], limit)
 
 
 def which(numbers: Sequence[int]) -> str:
@@ -22,5 +32,19 @@ def which(numbers: Sequence[int]) -> str:
 
 def option(name: str, value: str) -> str:
     """Spell an option for both the command line and Python."""
-    typed = value if value.replace("-", "").isalnum() else f'"{value}"'
-    return f"--{name.replace('_', '-')} {typed} ({name}={value!r} in Python)"
+    return f"--{name.replace('_', '-')} {_typed(value)} ({name}={value!r} in Python)"
+
+
+def where_option(values: Mapping[str, str]) -> str:
+    """The same for the option that picks one series of a panel."""
+    flags = " ".join(f"--where {_typed(f'{column}={value}')}" for column, value in values.items())
+    return f"{flags} (where={dict(values)!r} in Python)"
+
+
+def returns_option(kind: str) -> str:
+    """The same for the option that says that a file holds returns."""
+    return f"--returns {kind} (read_returns with kind={kind!r} in Python)"
+
+
+def _typed(value: str) -> str:
+    return value if re.fullmatch(r"[\w=-]+", value) else f'"{value}"'

@@ -1,105 +1,201 @@
-"""Turn dated cells into one positive close per day, or say which row prevents it."""
+"""Turn dated cells into one plausible close or return per day, or say which row prevents it."""
 
+import math
+import re
+from collections.abc import Sequence
 from datetime import datetime
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from ..messages import option, show, which
-from .numbers import is_missing, is_number, parse_number
+from ..checks import persistence
+from ..messages import Routine, option, returns_option, show, which
+from .numbers import is_missing, is_number, parse_number, rough_values
+from .rows import FORMULA, Row
 from .timeline import is_sorted
 
 # Ratios of successive closes. The first earns a note; the second can only be a slip or a rebasing.
 _SUSPECT, _IMPOSSIBLE = 3, 200
+# What French and CRSP write for a missing return; CRSP has letters too. In per cent, the last could be real.
+_CODES, _CRSP_CODES = {-99, -99.99, -999, -9999}, {-44, -55, -66, -77, -88}
+_LETTER = re.compile(r"\.?[A-Z]")
 
 
-class Close(NamedTuple):
+class Entry(NamedTuple):
+    """A dated cell, and its value once that is read."""
+
     moment: datetime
     row: int
     text: str
-    value: float
+    value: float = math.nan
 
 
-def read_closes(cells: list[tuple[datetime, int, str]], decimal: str, notes: list[str]) -> list[Close]:
-    """Read (moment, row, text) triples, given in the file's order, into closes, oldest first."""
-    closes, missing = [], []
-    for moment, row, text in cells:
+def check_calculated(rows: Sequence[Row], columns: Sequence[int]) -> None:
+    """Refuse formulas that were written by a program and never calculated."""
+    if formulas := [row.number for row in rows if any(row.cell(c) == FORMULA for c in columns)]:
+        raise ValueError(
+            f"The cells in {which(formulas)} are formulas without stored values. "
+            "Open the file in a spreadsheet and save it, so that they are calculated."
+        )
+
+
+def are_returns(cells: Sequence[str]) -> bool:
+    """Whether cells hold percentages, or often change sign. CRSP's prices do too, but keep their size."""
+    values = np.array(rough_values(cells))
+    keep_size = len(values) >= 12 and persistence(abs(values)) > 0.5 and np.median(abs(values)) > 2
+    often_negative = np.sum(values < 0) > max(1, len(values) / 10) and not keep_size
+    return bool(often_negative) or any(cell.endswith("%") for cell in cells)
+
+
+def returns_advice(cells: Sequence[str]) -> str:
+    """Name the option for returns, with the kind that their size suggests."""
+    sizes = [abs(value) for value in rough_values(cells) if value not in _CODES | _CRSP_CODES]
+    if any(cell.endswith("%") for cell in cells) or np.median(sizes or 0) > 0.2:
+        return f"If they are in per cent, pass {returns_option('percent')}."
+    return f"Pass {returns_option('simple')}, or log if they are log returns."
+
+
+def read_closes(cells: list[Entry], decimal: str, notes: list[str]) -> list[Entry]:
+    """Read cells, given in the file's order, into closes, oldest first."""
+    closes = _read(cells, decimal, "price", notes)
+    if are_returns(texts := [close.text for close in closes]):
+        odd = next(close for close in closes if close.value < 0 or close.text.endswith("%"))
+        raise ValueError(
+            f"Row {odd.row} has {show(odd.text)}: these seem to be returns, not prices. "
+            f"{returns_advice(texts)}"
+        )
+    if _are_gross(np.array([close.value for close in closes])):
+        notes.append("The values scatter around 1 like gross returns. Check that they are prices.")
+    _check_above(0, closes, "Prices must be above zero")
+    closes = _without_repeats(closes, "price", notes)
+    last_of_day = list({close.moment.date(): close for close in closes}.values())
+    if len(last_of_day) < len(closes):
+        notes.append("Some days have prices at several times; the latest of each day was used.")
+    _check_jumps(last_of_day, notes)
+    return last_of_day
+
+
+def read_log_returns(cells: list[Entry], decimal: str, kind: str, notes: list[str]) -> list[Entry]:
+    """Read cells that hold returns of this kind into log returns, oldest first."""
+    codes = _CODES if kind == "percent" else _CODES | _CRSP_CODES
+    cells = [
+        cell._replace(text="")
+        if _LETTER.fullmatch(cell.text) or parse_number(cell.text, decimal) in codes
+        else cell
+        for cell in cells
+    ]
+    found = _without_repeats(_read(cells, decimal, "return", notes), "return", notes)
+    if len({entry.moment.date() for entry in found}) < len(found):
+        raise ValueError("Some days have returns at several times. Keep one return per day.")
+    if doubtful := [entry.row for entry in found if entry.value in _CRSP_CODES]:
+        notes.append(
+            f"Took the loss in {which(doubtful)} as real, though CRSP uses that number for 'missing'."
+        )
+    if plain := [entry for entry in found if not entry.text.endswith("%")]:
+        _check_kind(plain, kind, notes)
+    found = [
+        e._replace(value=e.value / 100) if kind == "percent" or e.text.endswith("%") else e for e in found
+    ]
+    if kind == "log":
+        return found
+    _check_above(-1, found, "A return cannot lose 100% or more")
+    return [entry._replace(value=math.log1p(entry.value)) for entry in found]
+
+
+def _read(cells: list[Entry], decimal: str, what: str, notes: list[str]) -> list[Entry]:
+    """The cells that have a value, oldest first."""
+    found, missing = [], []
+    for moment, row, text, _ in cells:
         if is_missing(text):
             missing.append(row)
         elif (value := parse_number(text, decimal)) is not None:
-            closes.append(Close(moment, row, text, value))
+            found.append(Entry(moment, row, text, value))
         elif is_number(text):
             raise ValueError(
                 f"{show(text)} in row {row} does not fit the decimal mark {decimal!r}. "
-                f"Correct it, or pass {option('decimal', '.' if decimal == ',' else ',')}."
+                + _mend(cells, decimal)
             )
         else:
             raise ValueError(
-                f"{show(text)} in row {row} is not a price. Correct it, or leave the cell empty."
+                f"{show(text)} in row {row} is not a {what}. Correct it, or leave the cell empty."
             )
-    if not closes:
-        raise ValueError(f"There is no price in {which(missing)}. Check {option('price_column', 'NAME')}.")
+    if not found:
+        raise ValueError(f"There is no {what} in {which(missing)}.")
     if missing:
-        notes.append(f"Skipped {which(missing)}, without a price.")
-    if not is_sorted([close.moment for close in closes]):
+        note = f"Skipped {which(missing)}, without a {what}."
+        notes.append(Routine(note) if what == "price" and len(missing) < len(cells) / 10 else note)
+    if not is_sorted([entry.moment for entry in found]):
         notes.append("The rows were not in order of date, and were sorted.")
-    closes.sort()
-    _check_not_returns(closes, notes)
-    _check_positive(closes)
-    closes = _one_per_day(closes, notes)
-    _check_jumps(closes, notes)
-    return closes
+    return sorted(found)
 
 
-def _check_not_returns(closes: list[Close], notes: list[str]) -> None:
-    negative = [close for close in closes if close.value < 0]
-    percent = [close for close in closes if close.text.endswith("%")]
-    if percent or len(negative) > max(1, len(closes) / 10):
-        close = (percent or negative)[0]
+def _mend(cells: list[Entry], decimal: str) -> str:
+    other = "." if decimal == "," else ","
+    if all(is_missing(cell.text) or parse_number(cell.text, other) is not None for cell in cells):
+        return f"Pass {option('decimal', other)}."
+    return "Write all the numbers in one way."
+
+
+def _are_gross(values: np.ndarray) -> bool:
+    """Prices wander, whereas ratios of prices scatter around 1."""
+    return len(values) > 20 and 0 < np.abs(values - 1).max() < 1 and persistence(values) < 0.5
+
+
+def _check_kind(found: list[Entry], kind: str, notes: list[str]) -> None:
+    """Compare the size of the numbers with what the user says they are."""
+    values = np.array([entry.value for entry in found])
+    size, example = np.median(abs(values)), f"Row {found[0].row} has {show(found[0].text)}"
+    if _are_gross(values) and abs(size - 1) < 0.1:
+        raise ValueError(f"{example}: the values scatter around 1 like gross returns. Subtract 1 from each.")
+    if len(values) >= 12 and values.min() > 0 and size > 0.5 and persistence(values) > 0.5:
         raise ValueError(
-            f"Row {close.row} has {show(close.text)}: these seem to be returns, but prices are needed. "
-            f"If another column has them, pass {option('price_column', 'NAME')}."
+            f"{example}: these seem to be prices. Leave out --returns (use read_prices in Python)."
         )
-    # Prices wander, whereas ratios of prices scatter around 1.
-    values = np.array([close.value for close in closes])
-    if len(values) > 20 and 0 < np.abs(values - 1).max() < 1 and np.diff(values).std() > values.std():
-        notes.append("The values scatter around 1 like gross returns. Check that they are prices.")
+    if kind != "percent" and len(values) >= 12 and size > 0.2:
+        raise ValueError(
+            f"{example}: these are too large for {kind} returns. {returns_advice([e.text for e in found])}"
+        )
+    if kind == "percent" and len(values) >= 12 and np.quantile(abs(values), 0.9) < 0.25:
+        notes.append(
+            f"The returns are small for percentages. If 0.01 means 1%, pass {returns_option('simple')}."
+        )
 
 
-def _check_positive(closes: list[Close]) -> None:
-    bad = [close for close in closes if close.value <= 0]
+def _check_above(floor: float, found: list[Entry], rule: str) -> None:
+    bad = [entry for entry in found if entry.value <= floor]
     if not bad:
         return
     last, advice = bad[-1], "Correct it, or leave the cell empty."
-    if after := next((close for close in closes if close.moment.date() > last.moment.date()), None):
-        advice = f"Correct the file, or begin after that with {option('start', f'{after.moment:%Y-%m-%d}')}."
+    if after := [entry for entry in found if entry.moment.date() > last.moment.date()][:2][:-1]:
+        advice = (
+            f"Correct the file, or begin after that with {option('start', f'{after[0].moment:%Y-%m-%d}')}."
+        )
+    elif before := [entry for entry in found if entry.moment.date() < bad[0].moment.date()][1:]:
+        advice = (
+            f"Correct the file, or stop before that with {option('end', f'{before[-1].moment:%Y-%m-%d}')}."
+        )
     more = f", the last of {len(bad):,} such rows" if len(bad) > 1 else ""
     raise ValueError(
-        f"Prices must be above zero, but row {last.row} ({last.moment:%Y-%m-%d}) has "
-        f"{show(last.text)}{more}. {advice}"
+        f"{rule}, but row {last.row} ({last.moment:%Y-%m-%d}) has {show(last.text)}{more}. {advice}"
     )
 
 
-def _one_per_day(closes: list[Close], notes: list[str]) -> list[Close]:
-    repeats = []
-    for a, b in pairwise(closes):
-        if a.moment == b.moment:
-            if a.value != b.value:
-                raise ValueError(
-                    f"Rows {a.row} and {b.row} give different prices for {a.moment:%Y-%m-%d}: "
-                    f"{show(a.text)} and {show(b.text)}. Keep one series, with one row per date."
-                )
-            repeats.append(b.row)
+def _without_repeats(found: list[Entry], what: str, notes: list[str]) -> list[Entry]:
+    repeats = [(a, b) for a, b in pairwise(found) if a.moment == b.moment]
+    for a, b in repeats:
+        if a.value != b.value:
+            raise ValueError(
+                f"Rows {a.row} and {b.row} give different {what}s for {a.moment:%Y-%m-%d}: "
+                f"{show(a.text)} and {show(b.text)}. Keep one series, with one row per date."
+            )
     if repeats:
-        notes.append(f"Skipped {which(sorted(repeats))}, repeating an earlier date and price.")
-    last_of_day = {close.moment.date(): close for close in closes}
-    if len(last_of_day) < len(closes) - len(repeats):
-        notes.append("Some days have prices at several times; the latest of each day was used.")
-    return list(last_of_day.values())
+        rows = sorted(b.row for _, b in repeats)
+        notes.append(Routine(f"Skipped {which(rows)}, repeating an earlier date and {what}."))
+    return list({entry.moment: entry for entry in found}.values())
 
 
-def _check_jumps(closes: list[Close], notes: list[str]) -> None:
+def _check_jumps(closes: list[Entry], notes: list[str]) -> None:
     suspects = []
     for a, b in pairwise(closes):
         ratio = max(a.value / b.value, b.value / a.value)

@@ -1,190 +1,253 @@
-"""Choose the columns of dates and closes."""
+"""Choose the column of closes or returns, and the dates that belong to it. When in doubt, ask."""
 
 import re
+from bisect import bisect
 from collections.abc import Callable
-from itertools import pairwise
+from itertools import groupby, pairwise
 
-from ..messages import option, show, some
+import numpy as np
+
+from ..messages import option, show
 from . import words
+from .checks import are_returns, check_calculated, returns_advice
 from .dates import is_date, is_year_or_quarter
 from .layout import Table
-from .numbers import is_missing, is_number, parse_number
+from .lookup import find, offer, only
+from .numbers import is_number, rough_values
+from .timeline import counting
 
-_NOT_A_PRICE = words.NOT_CLOSE | words.RETURN | words.DATE | words.SYMBOL
+_NOT_A_PRICE = words.NOT_CLOSE | words.CHANGE | words.DATE | words.SYMBOL
 
 
-def date_columns(table: Table, wanted: str | int | None) -> list[int]:
-    """The column of dates, or the columns of year, month and perhaps day."""
+def choose_columns(
+    table: Table, date_wanted: str | int | None, wanted: str | int | None, returns: bool, notes: list[str]
+) -> tuple[list[int], int]:
+    """The column of dates, or those of year, month and perhaps day; and the column of values."""
+    numeric = [c for c in table.columns if _mostly(table, c, is_number)]
+    dated = [c for c in table.columns if _mostly(table, c, is_date)]
+    timelines = [c for c in table.columns if _is_timeline(table, c, c in dated, c in numeric)]
+    dates = [find(table, date_wanted)] if date_wanted is not None else _date_parts(table, dated)
+    candidates = dates or _date_candidates(table, dated, numeric)
+    others = [c for c in table.columns if c not in (*candidates, *timelines)]
+    figures = [c for c in others if c in numeric]
+    # Series side by side each have their own dates, with figures in between.
+    blocks = [list(block) for _, block in groupby(timelines, key=lambda c: bisect(figures, c))]
     if wanted is not None:
-        return [_find(table, wanted)]
-    columns = range(len(table.names))
-    dated = [c for c in columns if _mostly(table, c, is_date)]
-    numeric = [c for c in columns if _mostly(table, c, is_number)]
-    named = [c for c in sorted({*dated, *numeric}) if words.is_named(table.names[c], words.DATE)]
+        column = find(table, wanted, [c for c in others if returns or _could_be_price(table, c)])
+    elif returns:
+        column = _return_column(table, [c for c in others if any(map(is_number, table.sample(c)))], notes)
+    else:
+        column = _price_column(table, others, figures, len(blocks) < 2, notes)
+    if column in dates or [column] == candidates:
+        raise ValueError(f"{show(table.label(column))} cannot hold both the dates and the prices.")
+    if dates:
+        return dates, column
+    if len(blocks) > 1:
+        beside = next((block for block in reversed(blocks) if block[0] < column), blocks[0])
+        if column > timelines[0] and any(c < timelines[0] and not _is_label(table, c) for c in figures):
+            candidates = timelines  # the dates may follow their prices
+        else:
+            candidates = [c for c in beside if c in candidates] or beside
+    return [only(table, [c for c in candidates if c != column], "dates")], column
+
+
+def _is_timeline(table: Table, column: int, is_dated: bool, is_numeric: bool) -> bool:
+    """Whether a column could date the rows, unlike an expiry date or the date of a high."""
+    cells, name = table.sample(column), table.names[column]
+    if is_numeric:  # 43832 is a date if it is called one, or counts on in front of other columns
+        is_sorted = (
+            len(cells) > 11
+            and all(map(str.isdecimal, cells))
+            and cells in (sorted(cells), sorted(cells)[::-1])
+        )
+        counts_on = is_sorted and not name and column + 1 < len(table.names)
+        is_dated = (counts_on or words.mentions(name, words.DATE | words.TIME)) and (
+            is_dated or bool(counting(cells))
+        )
+    return is_dated and len(set(cells)) > len(cells) / 2 and not words.mentions(name, words.NOT_CLOSE)
+
+
+def _date_parts(table: Table, dated: list[int]) -> list[int]:
     year, month, day = (table.named(names)[:1] for names in (words.YEAR, words.MONTH, words.DAY))
-    if year and month and not {*named, *month} & {*dated}:
-        return year + month + day
+    return year + month + day if year and month and not {*table.named(words.DATE), *month} & {*dated} else []
+
+
+def _date_candidates(table: Table, dated: list[int], numeric: list[int]) -> list[int]:
+    counts = [c for c in numeric if counting(table.sample(c))]
     found = (
-        named
+        [c for c in table.named(words.DATE) if c in dated or c in numeric]
         or [c for c in dated if words.mentions(table.names[c], words.DATE)]
         or [c for c in dated if c not in numeric]
-        or [c for c in numeric if words.is_named(table.names[c], words.TIME | words.MONTH | words.DAY)]
+        or [c for c in table.named(words.TIME | words.MONTH | words.DAY) if c in numeric]
+        or [c for c in dated if re.match(r"\d{4}", table.sample(c)[0])]  # since 1.98 could be January 1998
         or dated
         or table.named(words.DATE)
-        or [c for c in numeric[:1] if not table.names[c] and _mostly(table, c, _is_unix_time)]
+        or [c for c in counts if c == numeric[0] and not table.names[c] and len(table.sample(c)[0]) > 7]
     )
-    if sum(words.fold(name).rstrip(".") in words.months() for name in table.names) >= 12:
-        raise ValueError("The months run across the columns. Rearrange the table to have one row per date.")
-    if _mostly(table, found[0] if found else 0, is_year_or_quarter):
+    has_years = any(_mostly(table, c, is_year_or_quarter) for c in found[:1] or table.columns[:2])
+    months = sum(words.fold(name).rstrip(".") in words.months() for name in table.names)
+    dates_across = sum(is_date(cell) and not is_number(cell) for cell in (*table.names, *table.rows[0].cells))
+    if months >= 12 or (has_years and len(numeric) > 12) or dates_across > max(5, len(table.names) / 2 + 1):
+        raise ValueError("The dates run across the columns. Rearrange the table to have one row per date.")
+    if has_years:
         raise ValueError("The dates are years or quarters. Download monthly, weekly or daily prices.")
     if not found:
-        raise ValueError(
-            f"No column of dates was found among {_listing(table, list(columns))}. "
-            f"The table needs one row per date; name the column with {option('date_column', 'NAME')}."
-        )
-    return [_only(table, found, "date")]
-
-
-def price_column(table: Table, wanted: str | int | None, dates: list[int], notes: list[str]) -> int:
-    """The close; failing that the adjusted close, the last price, or the only column that could be one."""
-    if wanted is not None:
-        if (column := _find(table, wanted)) in dates:
-            raise ValueError(f"{show(table.label(column))} cannot hold both the dates and the prices.")
-        return column
-    names = [_without_explanation(name) for name in table.names]
-    others = [c for c in range(len(names)) if c not in dates]
-    numeric = [c for c in others if _mostly(table, c, is_number)]
-    allowed = [c for c in others if _could_be_price(names[c], table.sample(c))]
-    if found := _by_name(names, allowed) or _by_elimination(table, [c for c in numeric if c in allowed]):
-        column = _only(table, found, "price")
-        _note_rivals(table, names, column, numeric, notes)
-        return column
-    for c in numeric:
-        if "%" in names[c] or words.mentions(names[c], words.RETURN):
-            row = next(row for row in table.rows if is_number(row.cell(c)))
-            raise ValueError(
-                f"{show(names[c])} seems to hold returns ({show(row.cell(c))} in row {row.number}), "
-                f"but prices are needed. If a column has them, pass {option('price_column', 'NAME')}."
+        check_calculated(table.rows, table.columns)
+        advice = "The table needs one row per date, written like 2020-12-31."
+        if counts:
+            advice = (
+                f"If {offer(table, counts[:1])} holds Excel's day counts or Unix times, "
+                f"pass {option('date_column', str(counts[0] + 1))}."
             )
-    raise ValueError(
-        f"No column of closes was found among {_listing(table, list(range(len(names))))}. "
-        f"Name it with {option('price_column', 'NAME')}."
+        raise ValueError(f"No column of dates was found among {offer(table, table.columns)}. {advice}")
+    return found
+
+
+def _price_column(
+    table: Table, others: list[int], figures: list[int], is_alone: bool, notes: list[str]
+) -> int:
+    """The close; failing that the adjusted close, the last price, or the only column that could be one."""
+    names = table.names
+    allowed = [c for c in others if _could_be_price(table, c)]
+    series = [c for c in figures if not _is_label(table, c)]
+    found = (
+        _by_name(names, allowed)
+        or [c for c in allowed if c in series]
+        or [c for c in allowed if c in figures]
+        or [c for c in allowed if any(map(is_number, table.sample(c)))]  # its first bad cell will be named
     )
+    changes = [c for c in found or series if _is_change(table, c) or are_returns(table.sample(c))]
+    if len(changes) > len(found) / 2 and len(found) != 1:
+        cell = next(cell for cell in table.cells(changes[0]) if is_number(cell))
+        row = table.rows[table.cells(changes[0]).index(cell)]
+        choice = f" Choose among {offer(table, series)} with {option('price_column', 'NAME')}." * (
+            len(changes) > 1
+        )
+        raise ValueError(
+            f"{show(table.label(changes[0]))} seems to hold returns ({show(cell)} in row {row.number}), "
+            f"not prices. {returns_advice(table.sample(changes[0]))}{choice}"
+        )
+    if not found:
+        advice = (
+            f"If one has them, name it with {option('price_column', 'NAME')}."
+            if figures
+            else "None has numbers."
+        )
+        raise ValueError(f"No column of closes was found among {offer(table, table.columns)}. {advice}")
+
+    column = only(table, found, "prices")
+    series = [c for c in series if table.sample(c) != table.sample(column)]
+    rivals, equals = _rivals(table, column, series, is_alone)
+    only(table, sorted([column, *equals]), "prices")
+    used = show(table.label(column))
+    if adjusted := [c for c in series if _is_adjusted(names[c])]:
+        notes.append(
+            f"Used {used}, which differs from {show(names[adjusted[0]])}. "
+            f"For adjusted prices, pass {option('price_column', ' '.join(names[adjusted[0]].split()))}."
+        )
+    elif rivals:
+        notes.append(
+            f"Took {used} as the closes, and not {offer(table, rivals)}. "
+            f"For another column, pass {option('price_column', 'NAME')}."
+        )
+    return column
 
 
 def _by_name(names: list[str], allowed: list[int]) -> list[int]:
-    closes = [c for c in allowed if words.mentions(names[c], words.CLOSE)]
-    adjusted = [c for c in closes if words.mentions(names[c], words.ADJUSTED)]
-    plain = [c for c in closes if c not in adjusted]
+    adjusted = [c for c in allowed if _is_adjusted(names[c])]
+    plain = [c for c in allowed if words.mentions(names[c], words.CLOSE) and c not in adjusted]
     exact = [c for c in allowed if c not in adjusted and words.is_named(names[c], words.CLOSE)]
-    last = [c for c in allowed if words.is_named(names[c], words.LAST) and c not in plain]
+    last = [c for c in allowed if words.is_named(names[c], words.LAST | words.PRICE) and c not in plain]
     # 'Dollar close' only mentions a close, and has no better claim than 'Price'.
     return exact or (plain and sorted(plain + last)) or adjusted or last
 
 
-def _by_elimination(table: Table, found: list[int]) -> list[int]:
-    return [c for c in found if not _is_label(table, c)] or found
-
-
-def _note_rivals(table: Table, names: list[str], column: int, numeric: list[int], notes: list[str]) -> None:
-    """Say so if another column could be the one that is wanted."""
-    rivals = [c for c in numeric if table.sample(c) != table.sample(column) and not _is_label(table, c)]
-    used = show(table.label(column))
-    adjusted = [
-        c
-        for c in rivals
-        if words.mentions(names[c], words.CLOSE) and words.mentions(names[c], words.ADJUSTED)
+def _rivals(table: Table, column: int, series: list[int], is_alone: bool) -> tuple[list[int], list[int]]:
+    """The columns that move like prices under a name of their own, and those of them with as good a claim."""
+    name = table.names[column]
+    # An open, a high or a low shows which series the table is about, and so does a bare 'Close'.
+    has_range = is_alone and any(
+        words.mentions(n, words.RANGE) and not _has_own_name(n, name) for n in table.names
+    )
+    is_bare = is_alone and words.is_named(name, words.CLOSE | words.LAST | words.ADJUSTED) and "(" not in name
+    if has_range and words.is_named(name, words.CLOSE):
+        return [], []
+    if is_bare or (has_range and words.is_named(name, words.ANY_PRICE)):
+        series = [c for c in series if c < column]
+    rivals = [
+        c for c in series if _has_own_name(table.names[c], name) and _moves_like_a_price(table.cells(c))
     ]
-    # Beside 'BVSP.Close', 'BVSP.High' is no rival. Beside 'USDINR', 'NIFTY High Beta' is.
-    known = words.mentions if words.mentions(names[column], words.CLOSE) else words.is_named
-    unknown = [c for c in rivals if "%" not in names[c] and not known(names[c], words.HEADINGS)]
-    if adjusted:
+    return rivals, [c for c in rivals if _could_be_price(table, c) and (c < column or not has_range)]
+
+
+def _has_own_name(name: str, beside: str) -> bool:
+    """Beside 'BVSP.Close', 'BVSP.High' has none. Beside 'USDINR', 'NIFTY High Beta' has."""
+    own = [word for word in words.split_name(name.replace("'s", "")) if word not in words.split_name(beside)]
+    is_known = bool(own) and all(words.mentions(word, words.HEADINGS) for word in own)
+    return not (is_known or "%" in name or words.is_named(name, words.HEADINGS))
+
+
+def _return_column(table: Table, figures: list[int], notes: list[str]) -> int:
+    """The column that is named as the return, or the only one that could be it."""
+    series = [c for c in figures if not _is_label(table, c)] or figures
+    if not series:
+        raise ValueError(f"No column of returns was found among {offer(table, table.columns)}.")
+    known = words.HEADINGS - words.CHANGE
+    possible = [
+        c
+        for c in series
+        if "%" in table.names[c] or not (words.is_named(table.names[c], known) or _is_level(table.sample(c)))
+    ] or series
+    column = only(table, [c for c in table.named(words.RETURN) if c in possible] or possible, "returns")
+    if rivals := [c for c in possible if c != column and are_returns(table.sample(c))]:
         notes.append(
-            f"Used {used}, which differs from {show(names[adjusted[0]])}. "
-            f"For adjusted prices, pass {option('price_column', names[adjusted[0]][:40])}."
-        )
-    elif unknown and not words.is_named(names[column], words.CLOSE | words.LAST):
-        notes.append(
-            f"Took {used} as the closes, and not {_listing(table, unknown)}. "
+            f"Took {show(table.label(column))} as the returns, and not {offer(table, rivals)}. "
             f"For another column, pass {option('price_column', 'NAME')}."
         )
-
-
-def _without_explanation(name: str) -> str:
-    """A heading copied from a web page may bring its tooltip along."""
-    found = re.match(r"((?:Adj )?Close) (?:Close|Adjusted close) \w", name)
-    return found[1] if found else name
+    return column
 
 
 def _mostly(table: Table, column: int, test: Callable[[str], bool]) -> bool:
-    cells = [cell for cell in table.sample(column) if not is_missing(cell)]
+    cells = table.sample(column)
     return bool(cells) and sum(map(test, cells)) >= len(cells) / 2
 
 
-def _is_unix_time(cell: str) -> bool:
-    return cell.isdecimal() and len(cell) in (9, 10, 12, 13)
+def _is_adjusted(name: str) -> bool:
+    return words.mentions(name, words.CLOSE) and words.mentions(name, words.ADJUSTED)
 
 
-def _could_be_price(name: str, cells: list[str]) -> bool:
+def _is_change(table: Table, column: int) -> bool:
+    name = table.names[column]
+    return not _could_be_price(table, column) and ("%" in name or words.mentions(name, words.CHANGE))
+
+
+def _could_be_price(table: Table, column: int) -> bool:
     """By its name. But 'Net Return' is also a kind of index, whose values are far too large for returns."""
-    name = re.sub("total.?returns?.?index", "", name, flags=re.I)
-    if "return" in name.lower() and _is_level(cells):
+    name = re.sub("total.?returns?.?index", "", table.names[column], flags=re.I)
+    if "return" in name.lower() and _is_level(table.sample(column)):
         name = re.sub("returns?", "", name, flags=re.I)
     return "%" not in name and not words.mentions(name, _NOT_A_PRICE)
 
 
 def _is_level(cells: list[str]) -> bool:
-    values = [parse_number(cell, ".") or parse_number(cell, ",") or 0 for cell in cells if is_number(cell)]
+    values = rough_values(cells)
     return len(values) >= 12 and min(values) > 10
+
+
+def _moves_like_a_price(cells: list[str]) -> bool:
+    """Whether the numbers are above zero, and mostly within a quarter of the one before."""
+    values = np.array([value for value in rough_values([cell for cell in cells if cell][-500:]) if value])
+    return len(values) < 2 or bool(
+        np.mean(values < 0) < 0.1 and np.median(abs(np.diff(np.log(abs(values))))) < 0.25
+    )
 
 
 def _is_label(table: Table, column: int) -> bool:
     """Whether a column of numbers is a code, a part of the date or a row counter."""
-    if words.is_named(table.names[column], words.YEAR | words.MONTH | words.DAY | words.TIME):
+    if words.is_named(table.names[column], words.CALENDAR | words.SYMBOL):
         return True
     cells = [row.cell(column) for row in table.rows[:200] if is_number(row.cell(column))]
     if len(cells) < 3 or not all(cell.isdecimal() for cell in cells):
         return False
     steps = {int(b) - int(a) for a, b in pairwise(cells)}
     return steps == {0} or (column == 0 and steps in ({1}, {-1}))
-
-
-def _only(table: Table, found: list[int], kind: str) -> int:
-    def cells(column: int) -> list[str]:  # without times, since a day's beginning and end are one date
-        return [re.sub(r"[ T]\d\d:\d\d.*", "", row.cell(column)) for row in table.rows]
-
-    if any(cells(c) != cells(found[0]) for c in found[1:]):
-        raise ValueError(
-            f"Several columns could hold the {kind}s: {_listing(table, found)}. "
-            f"Choose one by name or number with {option(f'{kind}_column', 'NAME')}."
-        )
-    return found[0]
-
-
-def _find(table: Table, wanted: str | int) -> int:
-    """Find a column by its name, however it is capitalised, or by its number from 1."""
-    text, columns = str(wanted).strip(), list(range(len(table.names)))
-    found = (
-        [c for c in columns if table.label(c) == text]
-        or [c for c in columns if words.fold(table.label(c)).strip("<>") == words.fold(text)]
-        or [c for c in columns if str(c + 1) == text]
-        or [c for c in columns if _without_explanation(table.names[c]) == text]
-        or [
-            c
-            for c in columns
-            if table.names[c].endswith(f" {text}") and words.mentions(table.names[c], words.CLOSE)
-        ]
-    )
-    if not found:
-        raise ValueError(f"There is no column {show(text)}. The columns are {_listing(table, columns)}.")
-    if len(found) > 1:
-        raise ValueError(f"{show(text)} fits columns {some([c + 1 for c in found])}. Give the number of one.")
-    return found[0]
-
-
-def _listing(table: Table, columns: list[int]) -> str:
-    def entry(c: int) -> str:
-        name = table.names[c]
-        return show(name) + f" (column {c + 1})" * (table.names.count(name) > 1) if name else table.label(c)
-
-    return some([entry(c) for c in columns], limit=8)

@@ -14,11 +14,12 @@ _TIME = re.compile(
 )
 _UTC = re.compile(r"(z|utc|gmt)?\s*((?<=[ztc])|[-+]00:?(00)?)")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d")
-_FILLERS = {"de", "г", "года", "год", "年", "月", "日", "号", "m", "st", "nd", "rd", "th", "o", "of"}
+#: 192607. Only a whole column shows that such a number is not a day like 200312.
+YEAR_MONTH = re.compile(r"((?:18|19|20)\d\d)(0[1-9]|1[0-2])(?:\.0)?")
 
 
 def is_date(cell: str) -> bool:
-    return any(readings(cell))
+    return any(readings(cell)) or bool(YEAR_MONTH.fullmatch(cell))
 
 
 def is_year_or_quarter(cell: str) -> bool:
@@ -53,7 +54,7 @@ def readings(cell: str) -> tuple[datetime | None, ...]:
     if re.search(r"[^\w\s\u0900-\u0970.,/'’()–‑‐-]|^-|\d,\d+[.,]|\.\d+,\d|\dm$", text):
         return nothing
     numbers = re.findall(r"\d+", re.sub(r"^(\d{6}|\d{8})\.0$", r"\1", text))
-    names = [word for word in re.findall(words.WORD, text) if word not in _FILLERS]
+    names = [word for word in re.findall(words.WORD, text) if word not in words.FILLER]
     months = [words.months()[word] for word in names if word in words.months()]
     if any(word not in words.months() and word not in words.weekdays() for word in names):
         return nothing

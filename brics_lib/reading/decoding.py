@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from charset_normalizer import from_bytes
 
-from ..messages import option, show
+from ..messages import show
 from . import words
 
 # UTF-32 comes first because one of its marks begins with one of UTF-16's.
@@ -17,8 +17,8 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_USUAL_PAGES = ("cp1252", "cp1251", "gb18030", "utf-8")
-_CODE_PAGES = (*_USUAL_PAGES, "big5", "koi8-r", "cp866", "mac-roman", "mac-cyrillic", "cp850")
+_USUAL_PAGES = words.SETTINGS["code_pages"]
+_CODE_PAGES = _USUAL_PAGES + words.SETTINGS["further_code_pages"]
 _SAMPLE = 20_000
 
 
@@ -40,9 +40,7 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
             raise ValueError(f"Row {row} is not {encoding} text. Name another encoding, or none.") from None
     text = text.rstrip("\0\x1a").replace("\ufeff", "")
     if text.count("\0") > len(text) / 50:
-        raise ValueError(
-            f"The file is not text or an xlsx workbook. If it is text, pass {option('encoding', 'NAME')}."
-        )
+        raise ValueError(f"The file is not text in {encoding}, or a workbook. Save it as CSV or xlsx.")
     return text, encoding
 
 
@@ -60,11 +58,10 @@ def _detect(data: bytes) -> str:
     # A price file has too few letters for statistics alone, so words that we know count first.
     sample = b"\n".join(line for line in data.split(b"\n", 5000) if not line.isascii())[:_SAMPLE]
     scores = {page: _familiar(sample.decode(page, errors="replace")) for page in _CODE_PAGES}
-    tied = [page for page in _CODE_PAGES if scores[page] == max(scores.values())]
-    if scores[tied[0]]:
-        return tied[0]
-    guess = from_bytes(sample, cp_isolation=tied).best()
-    return guess.encoding if guess else tied[0]
+    if any(scores.values()):
+        return max(scores, key=lambda page: scores[page])
+    guess = from_bytes(sample, cp_isolation=_USUAL_PAGES).best()
+    return guess.encoding if guess else _USUAL_PAGES[0]
 
 
 def _familiar(text: str) -> int:
@@ -73,4 +70,5 @@ def _familiar(text: str) -> int:
     known = sum(
         words.mentions(word, words.HEADINGS) or words.fold(word) in words.months() for word in foreign
     )
+    known += sum(word.lower() in words.SPELLINGS for word in foreign)
     return known + bool(re.search(r"\d\xa0\d|[€£¥￥]\s?\d|\d\s?€", text))

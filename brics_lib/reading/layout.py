@@ -1,167 +1,164 @@
 """Find the table among the titles, headers and footers of a file."""
 
 import re
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, field
+from functools import cached_property
 
-from ..messages import show, which
+from ..messages import Routine, show, which
 from . import words
 from .dates import is_date, is_year_or_quarter
-from .numbers import is_number
-from .rows import Grid, Row
+from .headings import choose_header, could_be_header, join_levels, names_dates
+from .numbers import is_missing, is_number
+from .rows import Grid, Row, extent, spread
 
-_DATE_NAMES = words.DATE | words.TIME | words.YEAR | words.MONTH | words.DAY
-_PRICE_NAMES = words.CLOSE | words.LAST
-_HEAD = 200  # the table has to start within this many rows
+_HEAD = 200  # the header has to be within this many rows
+# A heading copied from Yahoo's page brings its tooltip along.
+_TOOLTIP = re.compile(r"^((?:Adj )?Close) (?:Close|Adjusted close) \w.*", re.DOTALL)
 
 
 @dataclass
 class Table:
-    """The name of each column, empty if it has none, and the rows below the header."""
+    """The heading of each column, empty if it has none; the table's rows; and those above its data."""
 
-    names: list[str]
+    headings: list[str]
     rows: list[Row]
+    above: list[Row] = field(default_factory=list)
+    _samples: dict[int, list[str]] = field(default_factory=dict, init=False)
+
+    @cached_property
+    def names(self) -> list[str]:
+        """The headings, as the rules read them."""
+        return [_TOOLTIP.sub(r"\1", heading) for heading in self.headings]
+
+    @property
+    def columns(self) -> list[int]:
+        return list(range(len(self.headings)))
 
     def label(self, column: int) -> str:
-        return self.names[column] or f"column {column + 1}"
+        return self.headings[column] or f"column {column + 1}"
 
     def named(self, names: frozenset[str]) -> list[int]:
         return [column for column, name in enumerate(self.names) if words.is_named(name, names)]
 
+    def cells(self, column: int) -> list[str]:
+        return [row.cell(column) for row in self.rows]
+
     def sample(self, column: int) -> list[str]:
-        """A few hundred cells from all parts of a column."""
-        return [row.cell(column) for row in self.rows[:: len(self.rows) // 200 + 1]]
+        """Cells from all parts of a column, leaving out the missing."""
+        if column not in self._samples:
+            cells = self.cells(column)
+            missing = set(filter(is_missing, set(cells)))
+            self._samples[column] = list(spread([cell for cell in cells if cell not in missing]))
+        return self._samples[column]
 
 
 def holds_data(row: Row) -> bool:
-    """Whether a row has at least two cells that are dates or numbers."""
+    """Whether a row has a number, and a date or a second number."""
     values = (cell for cell in row.cells if is_number(cell) or is_date(cell) or is_year_or_quarter(cell))
-    return next(values, None) is not None and next(values, None) is not None
+    return (
+        any(map(is_number, row.cells)) and next(values, None) is not None and next(values, None) is not None
+    )
 
 
-def find_table(grid: Grid, notes: list[str]) -> Table:
+def find_table(grid: Grid, notes: list[str], *, first_of_several: bool = False) -> Table:
     """Separate the header from the rows, and check that they line up."""
     if not grid.rows:
         raise ValueError("The file is empty.")
-    head = grid.rows[:_HEAD]
-    # A preamble can hold figures too, so the data start below a header if there is a clear one.
-    clear = [
-        i for i, row in enumerate(head) if _rank(row) % 2 and _could_be_header(row) and not holds_data(row)
-    ]
-    top = clear[0] if clear else 0
-    first = next((i for i in range(top, len(grid.rows)) if holds_data(grid.rows[i])), None)
-    if first is None:
-        row = head[min(top + 1, len(head) - 1)]
-        raise ValueError(
-            f"No row has both a date, like 2020-12-31, and a price: row {row.number} is "
-            f"{show(' '.join(row.cells))}."
-        )
-    above = [i for i in range(min(first, _HEAD)) if _could_be_header(head[i])]
-    width = _extent(grid.rows[first].cells)
-
-    def merit(i: int) -> tuple[int, ...]:
-        return _rank(head[i]) > 0, min(_extent(head[i].cells), width), _rank(head[i]), i
-
-    at = max(above, key=merit, default=None)
-    if at is None:
-        table = Table([], grid.rows)
-    else:
-        table = Table(list(head[at].cells), grid.rows[at + 1 :])
-        used = _merge_levels(table, head[max(at - 1, 0) : min(first, at + 3)], head[at])
-        table.rows = [row for row in table.rows if row.number not in used]
-        if titles := [row.number for row in head[:at] if row.number not in used]:
-            notes.append(f"Skipped {which(titles)} above the header.")
+    first = _first_data(grid.rows)
+    above = grid.rows[: min(first, _HEAD)]
+    rows = _cut_later_tables(grid.rows, first, first_of_several, notes)
+    headings: list[str] = []
+    if header := choose_header(above, extent(rows[first].cells)):
+        headings, used = join_levels(header, above)
+        if titles := [row.number for row in above if row.number < header.number and row.number not in used]:
+            notes.append(Routine(f"Skipped {which(titles)} above the header."))
+        rows = [row for row in rows if row.number > header.number and row.number not in used]
     if grid.separator:
-        if table.names and _has_row_names(table):
-            table.names.insert(0, "")
-        _check_widths(table, grid, notes)
-    table.names += [""] * (max(len(row.cells) for row in table.rows) - len(table.names))
-    return table
+        if headings and _has_row_names(headings, rows, grid.separator):
+            headings, above = ["", *headings], []
+        rows = _drop_cut_row(rows, notes) if grid.ends_mid_line else rows
+        _check_widths(headings, rows, grid.separator, notes)
+    headings += [""] * (max(len(row.cells) for row in rows) - len(headings))
+    return Table(headings, rows, [row for row in above if could_be_header(row)])
 
 
-def _rank(row: Row) -> int:
-    """How much a row is like a header: 2 for naming a price, and 1 more for naming a date."""
-    price = any(words.mentions(cell, words.CLOSE) or words.is_named(cell, _PRICE_NAMES) for cell in row.cells)
-    date = any(words.mentions(cell, words.DATE) or words.is_named(cell, _DATE_NAMES) for cell in row.cells)
-    return 2 * price + date if sum(map(bool, row.cells)) > 1 else 0
+def _first_data(rows: list[Row]) -> int:
+    """A preamble can hold figures too, so the data start below any row that names the dates."""
+    clear = (
+        i
+        for i, row in enumerate(rows[:_HEAD])
+        if names_dates(row) and could_be_header(row) and not holds_data(row)
+    )
+    top = next(clear, 0)
+    for i in range(top, len(rows)):
+        if holds_data(rows[i]) and not words.is_named(rows[i].cells[0], words.ROW_LABEL):
+            return i
+    row = rows[min(top + 1, len(rows) - 1)]
+    raise ValueError(
+        f"No row has both a date, like 2020-12-31, and a price: row {row.number} is "
+        f"{show(' '.join(row.cells))}."
+    )
 
 
-def _extent(cells: list[str]) -> int:
-    """The number of cells up to the last that is filled."""
-    return max((i + 1 for i, cell in enumerate(cells) if cell), default=0)
+def _cut_later_tables(rows: list[Row], first: int, first_of_several: bool, notes: list[str]) -> list[Row]:
+    """Stop at a title below which the dates are years or, if that is allowed, start again."""
+    cells = [row.cells[0] for row in rows]
+    title = None
+    for i in range(first, len(rows) if is_date(cells[first]) else 0):
+        if not cells[i][:1].isdigit() and not is_date(cells[i]):
+            title = title or i
+        elif title:
+            is_annual = is_year_or_quarter(cells[i]) and not any(map(is_date, {*cells[i:]} - {*cells[:i]}))
+            if is_annual or (first_of_several and cells[i] == cells[first]):
+                note = (
+                    f"Read only the first table, and skipped all from row {rows[title].number}: "
+                    f"{show(' '.join(rows[title].cells).strip(), 60)}."
+                )
+                notes.append(Routine(note) if is_annual else note)
+                return rows[:title]
+            title = None
+    return rows
 
 
-def _could_be_header(row: Row) -> bool:
-    return any(row.cells[1:]) and not any(map(is_date, row.cells))
-
-
-def _merge_levels(table: Table, near: list[Row], header: Row) -> set[int]:
-    """Join the rows of a header such as yfinance's into names like 'Close ^BSESN'; return the rows used."""
-    used = set()
-    for row in near:
-        if row is header:
-            continue
-        width = max(_extent(row.cells), _extent(header.cells))
-        # A workbook merges repeated cells, and leaves the repeats blank. Only the upper row has any.
-        lower = max(row, header).cells
-        if (
-            words.is_named(row.cell(0), words.SYMBOL)
-            and row.cell(1)
-            and len(list(filter(None, lower))) == width
-        ):
-            if len(set(tickers := _filled(row, width)[1:])) > 1:
-                pairs = zip(_filled(header, width)[1:], tickers, strict=True)
-                table.names[1:] = [f"{name} {ticker}".strip() for name, ticker in pairs]
-            used.add(row.number)
-        elif (
-            row.number > header.number and words.is_named(row.cell(0), words.DATE) and not any(row.cells[1:])
-        ):
-            table.names[0] = row.cells[0]
-            used.add(row.number)
-    return used
-
-
-def _filled(row: Row, width: int) -> list[str]:
-    cells = [row.cell(0)]
-    for column in range(1, width):
-        cells.append(row.cell(column) or cells[-1])
-    return cells
-
-
-def _has_row_names(table: Table) -> bool:
-    """R writes no heading over its row names, which are dates or a count."""
-    if any(len(row.cells) != len(table.names) + 1 for row in table.rows):
+def _has_row_names(headings: list[str], rows: list[Row], separator: str) -> bool:
+    """R writes no heading over its row names, which are dates or a count; spaces cannot show a blank one."""
+    rows = [row for row in rows if len(row.cells) > 1]
+    if any(len(row.cells) != len(headings) + 1 for row in rows[:-1]) or len(rows[0].cells) <= len(headings):
         return False
-    firsts = [row.cell(0) for row in table.rows]
+    firsts = [row.cells[0] for row in rows]
     if firsts == [str(n + 1) for n in range(len(firsts))]:
         return True
-    return all(map(is_date, firsts)) and len(table.named(words.HEADINGS - _DATE_NAMES)) == len(table.names)
+    if separator == "  ":
+        return is_date(firsts[0]) and not any(words.mentions(name, words.CALENDAR) for name in headings)
+    known = words.HEADINGS - words.CALENDAR
+    return all(map(is_date, firsts)) and all(words.is_named(name, known) for name in headings)
 
 
-def _check_widths(table: Table, grid: Grid, notes: list[str]) -> None:
+def _drop_cut_row(rows: list[Row], notes: list[str]) -> list[Row]:
+    """In a file without a final line break, drop the last row if it has lost cells."""
+    last = rows[-1]
+    is_short = len(rows) > 1 and len(last.cells) < extent(rows[-2].cells)
+    if is_short and (holds_data(last) or last.cells[0][:1].isdigit()):
+        notes.append(f"Skipped row {last.number}: the file ends in the middle of it.")
+        return rows[:-1]
+    return rows
+
+
+def _check_widths(headings: list[str], rows: list[Row], separator: str, notes: list[str]) -> None:
     """In a text file, a separator too many or too few moves the later cells into the wrong columns."""
-    if grid.ends_mid_line and len(table.rows) > 1:
-        before, last = table.rows[-2:]
-        if len(last.cells) < _extent(before.cells) and (holds_data(last) or last.cells[0][:1].isdigit()):
-            notes.append(f"Skipped row {last.number}: the file ends in the middle of it.")
-            table.rows = table.rows[:-1]
-    widths = sorted(len(row.cells) for row in table.rows)
-    width = len(table.names) or widths[len(widths) // 2]
-    named = _extent(table.names) or width
-    spaced = grid.separator in (" ", "  ")
-    codes, short = table.named(_DATE_NAMES | words.SYMBOL), []
-    for row in table.rows:
-        split = grid.separator == "," and any(
-            re.fullmatch(r"\d+,\d[\d.]*", ",".join(pair))
-            for pair in pairwise(row.cells[named - 1 : named + 1])
-        )
-        # With an empty last column, only a piece such as '05' shows that a number was cut in two.
-        if grid.separator == "," and len(row.cells) > width > 2 and table.names and named - 1 not in codes:
-            split |= bool(re.fullmatch(r"\d+,0\d[\d.]*", ",".join(row.cells[named - 2 : named])))
-        if (any(row.cells[width:]) or split or (spaced and len(row.cells) < named)) and holds_data(row):
+    width = len(headings) or sorted(len(row.cells) for row in rows)[len(rows) // 2]
+    named, short = extent(headings) or width, []
+    ends_in_number = any(headings) and not words.is_named(headings[named - 1], words.CALENDAR | words.SYMBOL)
+    for row in rows:
+        wrong = any(row.cells[width:]) or (separator in (" ", "  ") and len(row.cells) < named)
+        if separator == ",":  # a number that was cut in two may spill into an empty last column
+            wrong |= bool(re.fullmatch(r"\d+,\d[\d.]*", f"{row.cell(named - 1)},{row.cell(named)}"))
+            if ends_in_number and len(row.cells) > width > 2:  # or leave only a piece such as '05' to show it
+                wrong |= bool(re.fullmatch(r"\d+,0\d[\d.]*", ",".join(row.cells[named - 2 : named])))
+        if wrong and holds_data(row):
             raise ValueError(
                 f"Row {row.number} has {len(row.cells)} cells, but the table has {named} columns. "
-                f"A date, number or name that contains {grid.separator!r} must be in quotation marks."
+                f"A date, number or name that contains {separator!r} must be in quotation marks."
             )
         if len(row.cells) < named and holds_data(row):
             short.append(row.number)

@@ -7,12 +7,11 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from ..messages import option, show
-from .rows import Stored
+from . import words
+from .rows import FORMULA, Stored
 
 MARKS = (".", ",")
-_MISSING = re.compile(
-    r"[-–—.?…\s]*|null|none|nil|nan|nat|<na>|#?n[./]?[ad]\.?|#?н/?д|holiday|closed|feriado|休市|停牌", re.I
-)
+_MISSING = re.compile(r"[-–—.?…\s]*|#?n[./]?[ad]\.?|#n/a .*", re.I)
 _CURRENCY = r"(?:[A-Z]{0,3}[$€£¥₹₽]|[A-Z]{3}|Rs\.?|R|руб\.?|р\.|रु\.?|元|点|pts\.?)"
 _AMOUNT = re.compile(
     rf"([-+(]?) ?{_CURRENCY}? ?([-+(]?)([\d.,](?:[\d.,' ]*[\d.,])?(?:[eE][-+]?\d+)?) ?{_CURRENCY}?(\)?) ?%?"
@@ -30,7 +29,7 @@ _DIGITS = {
 def parse_number(cell: str, decimal: str) -> float | None:
     """The value of a cell under this decimal mark, or None if it has none."""
     if isinstance(cell, Stored):
-        return float(cell)
+        return float(cell.rstrip("%"))
     if len(cell) > 50:
         return None
     if not cell.isascii():
@@ -46,12 +45,20 @@ def parse_number(cell: str, decimal: str) -> float | None:
 
 
 def is_number(cell: str) -> bool:
-    return any(parse_number(cell, mark) is not None for mark in MARKS)
+    return cell == FORMULA or any(parse_number(cell, mark) is not None for mark in MARKS)
+
+
+def rough_values(cells: Sequence[str]) -> list[float]:
+    """The numbers among some cells, under the mark that fits most. Good enough to tell what they are."""
+    readings = ([parse_number(cell, mark) for cell in cells] for mark in MARKS)
+    return [value for value in min(readings, key=lambda values: values.count(None)) if value is not None]
 
 
 def is_missing(cell: str) -> bool:
     """Whether a cell is one of the ways in which vendors write 'no price on this day'."""
-    return bool(_MISSING.fullmatch(cell))
+    if cell[:1].isdigit():
+        return False
+    return bool(_MISSING.fullmatch(cell)) or words.fold(cell).replace(" ", "") in words.MISSING
 
 
 def choose_decimal(cells: Sequence[str], rows: Sequence[int], other_cells: Iterable[str]) -> str:

@@ -1,23 +1,17 @@
-"""The steps from a file to a Series of closes."""
+"""The two ways in: a file of prices, and a file of returns."""
 
 import logging
-from datetime import date, datetime
 from os import PathLike
-from pathlib import Path
 
 import pandas as pd
 
-from ..messages import show
-from ..prices.periods import FORMS, first_day
-from . import columns
-from .checks import read_closes
-from .dates import ORDERS
-from .files import read_grid
-from .layout import find_table
-from .numbers import MARKS, choose_decimal
-from .records import drop_cut_price, pick_records
-from .rows import Stored
-from .timeline import read_dates
+from ..prices.doubts import doubt_prices
+from ..prices.returns import compound
+from .checks import read_closes, read_log_returns
+from .panels import Where
+from .steps import read_column
+
+KINDS = ("simple", "log", "percent")
 
 logger = logging.getLogger("brics_lib")
 
@@ -31,19 +25,21 @@ def read_prices(
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | int | None = None,
+    where: Where | None = None,
     start: str | None = None,
     end: str | None = None,
 ) -> pd.Series:
-    """Read closing prices from a CSV, TSV or xlsx file of up to 25 MB and 250,000 rows.
+    """Read closing prices from a text file or a workbook, plain or in a zip or gzip.
 
     The layout is worked out from the file. Where it is ambiguous, the error names the option to pass.
 
     Parameters
     ----------
     path
-        The file, as it was downloaded.
+        The file, as it was downloaded, of up to 25 MB and 250,000 rows.
     date_column, price_column
-        A column's name, or its number from 1. By default "Close" is preferred to "Adj Close".
+        A column's name, or its number from 1. For the prices, any words that stand above just one column
+        will do, such as a ticker. By default "Close" is preferred to "Adj Close".
     date_order
         "dmy", "mdy" or "ymd".
     decimal
@@ -51,7 +47,9 @@ def read_prices(
     encoding
         The encoding of a text file, such as "cp1251".
     sheet
-        A sheet's name, or its number from 1.
+        A sheet's name, or its number from 1 among the tabs that show.
+    where
+        The rows to use of a panel, such as ``{"Country": "India"}``.
     start, end
         The first and last year, month or day to use, such as "2001", "2001-03" or "2001-03-15".
         Prices outside these are not checked.
@@ -62,7 +60,7 @@ def read_prices(
         One close per day, oldest first, on a DatetimeIndex without times or a time zone. Its ``attrs`` are:
 
         - ``notes``: sentences on what was skipped or needs a look, also logged as warnings;
-        - ``file``, ``date_column``, ``price_column``: names;
+        - ``file``, ``date_column``, ``price_column``: names; and ``where``, if it was given;
         - ``sheet`` (None for text), ``encoding`` and ``separator`` (None for a workbook);
         - ``decimal``, and ``date_order`` (None if the dates can be read in only one way);
         - ``rows``: the number of dated rows in the file;
@@ -76,63 +74,58 @@ def read_prices(
     OSError
         If the file cannot be opened.
     """
-    if date_order not in (None, *ORDERS):
-        raise ValueError(f"The date order must be 'dmy', 'mdy' or 'ymd', not {date_order!r}.")
-    if decimal not in (None, *MARKS):
-        raise ValueError(f"The decimal mark must be '.' or ',', not {decimal!r}.")
-    first = date.min if start is None else _period(start, "start").start_time.date()
-    last = date.max if end is None else _period(end, "end").end_time.date()
-    if first > last:
-        raise ValueError(f"The start, {start}, is after the end, {end}.")
-
-    notes: list[str] = []
-    grid = read_grid(Path(path).expanduser(), encoding, sheet)
-    table = find_table(grid, notes)
-    dates = columns.date_columns(table, date_column)
-    price = columns.price_column(table, price_column, dates, notes)
-    records = pick_records(table, dates, price, notes)
-    if grid.ends_mid_line:
-        records = drop_cut_price(records, table, price, notes)
-    rows, price_cells = [record.row.number for record in records], [record.price for record in records]
-
-    moments, date_order = read_dates([record.date for record in records], rows, date_order, notes)
-    if decimal is None:
-        sample = (record.row.cells for record in records[:: len(records) // 200 + 1])
-        others = (cell for cells in sample for c, cell in enumerate(cells) if c not in dates)
-        decimal = choose_decimal(price_cells, rows, (cell for cell in others if not isinstance(cell, Stored)))
-    cells = [cell for cell in zip(moments, rows, price_cells, strict=True) if first <= cell[0].date() <= last]
-    if not cells:
-        raise ValueError(
-            f"No date is between the start and the end: the file runs from {min(moments):%Y-%m-%d} "
-            f"to {max(moments):%Y-%m-%d}."
-        )
-    closes = read_closes(cells, decimal, notes)
-
-    index = pd.DatetimeIndex([close.moment for close in closes], name="date").normalize()
-    prices = pd.Series([close.value for close in closes], index=index, name="close")
-    following: datetime | None = min((moment for moment in moments if moment.date() > last), default=None)
-    prices.attrs = {
-        "notes": notes,
-        "file": Path(path).name,
-        "date_column": " + ".join(table.label(c) for c in dates),
-        "price_column": table.label(price),
-        "sheet": grid.sheet,
-        "encoding": grid.encoding,
-        "separator": grid.separator,
-        "decimal": decimal,
-        "date_order": date_order,
-        "rows": len(records),
-        "first_date": f"{index[0]:%Y-%m-%d}",
-        "last_date": f"{index[-1]:%Y-%m-%d}",
-        "next_date": following and f"{following:%Y-%m-%d}",
-    }
-    for note in notes:
+    column = read_column(
+        path, False, date_column, price_column, date_order, decimal, encoding, sheet, where, start, end
+    )
+    prices = column.series(read_closes(column.cells, column.decimal, column.notes), "close")
+    prices.attrs["notes"] += doubt_prices(prices)
+    for note in prices.attrs["notes"]:
         logger.warning("%s", note)
     return prices
 
 
-def _period(bound: object, name: str) -> pd.Period:
-    text = str(bound).strip().removesuffix(" 00:00:00")
-    if (day := first_day(text)) is None:
-        raise ValueError(f"The {name} must be like {FORMS}, not {show(text)}.")
-    return pd.Period(day, freq="YMD"[text.count("-")])
+def read_returns(
+    path: str | PathLike[str],
+    kind: str,
+    *,
+    frequency: str | None = None,
+    date_column: str | int | None = None,
+    price_column: str | int | None = None,
+    date_order: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | int | None = None,
+    where: Where | None = None,
+    start: str | None = None,
+    end: str | None = None,
+) -> pd.Series:
+    """Read a file of returns, such as those of the French library or CRSP, as log returns.
+
+    Their codes for a missing value are skipped with a note, and so is all below the file's first table.
+    The other arguments are those of :func:`read_prices`: ``price_column`` names the column of returns,
+    and ``start`` and ``end`` bound their dates.
+
+    Parameters
+    ----------
+    kind
+        How the file writes a rise of 2%: "simple" (0.02), "percent" (2.0) or "log" (0.0198).
+        A cell that shows a per cent sign is always divided by 100.
+    frequency
+        "monthly", "weekly" or "daily", to compound finer returns. By default, the file's own.
+
+    Returns
+    -------
+    pandas.Series
+        Log returns, indexed and annotated like those of :func:`log_returns`, with ``kind`` in ``attrs``.
+    """
+    if kind not in KINDS:
+        raise ValueError(f"The kind of returns must be 'simple', 'log' or 'percent', not {kind!r}.")
+    column = read_column(
+        path, True, date_column, price_column, date_order, decimal, encoding, sheet, where, start, end
+    )
+    found = column.series(read_log_returns(column.cells, column.decimal, kind, column.notes), "return")
+    found.attrs["kind"] = kind
+    returns = compound(found, frequency)
+    for note in returns.attrs["notes"]:
+        logger.warning("%s", note)
+    return returns

@@ -3,8 +3,9 @@
 import re
 from typing import NamedTuple
 
-from ..messages import option, show, some, which
+from ..messages import Routine, show, which
 from . import words
+from .checks import check_calculated
 from .dates import is_date
 from .layout import Table
 from .numbers import is_number
@@ -21,15 +22,17 @@ class Record(NamedTuple):
 
 def pick_records(table: Table, dates: list[int], price: int, notes: list[str]) -> list[Record]:
     """Skip titles, comments and totals. A row that only has a bad date stays, to be reported later."""
+    check_calculated(table.rows, dates)
     clock = [c for c in table.named(words.TIME) if c not in (*dates, price)][:1]
     records = [Record(row, _date_text(row, dates, clock), row.cell(price)) for row in table.rows]
-    dated = {record.row.number for record in records if is_date(record.date)}
+    is_dated = {text: is_date(text) for text in {record.date for record in records}}
+    dated = {record.row.number for record in records if is_dated[record.date]}
     body = dated or {record.row.number for record in records if is_number(record.date)}
     label = show(" + ".join(map(table.label, dates)))
     if not body:
         raise ValueError(
             f"{label} holds no dates: row {records[0].row.number} has "
-            f"{show(records[0].date)}. Write them like 2020-12-31, or pass {option('date_column', 'NAME')}."
+            f"{show(records[0].date)}. Write them like 2020-12-31."
         )
     inside = range(min(body), max(body) + 1)
     kept, skipped = [], []
@@ -44,10 +47,7 @@ def pick_records(table: Table, dates: list[int], price: int, notes: list[str]) -
     if not kept:
         raise ValueError(f"No row has a date in {label}.")
     if skipped:
-        notes.append(f"Skipped {which(skipped)}, without a date.")
-    for c in table.named(words.SYMBOL):
-        if len(symbols := {record.row.cell(c) for record in kept} - {""}) > 1:
-            notes.append(f"The rows are for several symbols: {some([show(s) for s in sorted(symbols)])}.")
+        notes.append(Routine(f"Skipped {which(skipped)}, without a date."))
     return kept
 
 
@@ -67,7 +67,7 @@ def drop_cut_price(records: list[Record], table: Table, price: int, notes: list[
 def _is_meant_as_data(record: Record, inside: bool) -> bool:
     if any(words.is_named(cell, words.TOTAL) for cell in record.row.cells[:2]):
         return False
-    starts_like_date, has_price = record.date[:1].isdigit(), is_number(record.price)
+    starts_like_date, has_price = record.date.removeprefix("-")[:1].isdigit(), is_number(record.price)
     if inside:
         return starts_like_date or has_price
     return has_price and (starts_like_date or len(re.findall(r"\d+", record.date)) > 1)
@@ -86,6 +86,6 @@ def _date_text(row: Row, dates: list[int], clock: list[int]) -> str:
 
 
 def _is_other_header(row: Row, table: Table, price: int) -> bool:
-    return row.cell(price) != table.names[price] and any(
-        words.is_named(cell, words.CLOSE | words.LAST) for cell in row.cells[1:]
+    return row.cell(price) != table.headings[price] and any(
+        words.is_named(cell, words.ANY_PRICE) for cell in row.cells[1:]
     )

@@ -1,12 +1,14 @@
 """Rows of text cells, and the limits on their size."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypeVar
+
+T = TypeVar("T")
 
 # A century of daily data is about 26,000 rows and 3 MB.
 MAX_BYTES = 25_000_000
-MAX_UNPACKED_BYTES = 100_000_000
+MAX_UNPACKED_BYTES = 100_000_000  # of a workbook, whose cells are wrapped in XML
 MAX_ROWS = 250_000
 MAX_COLUMNS = 1_000
 MAX_CELLS = 5_000_000
@@ -18,6 +20,10 @@ TOO_LARGE = (
 
 class Stored(str):
     """A number that a workbook stores as a number, so that its decimal mark is not in doubt."""
+
+
+#: Stands for a formula that a workbook holds without its value.
+FORMULA = "=…"
 
 
 class Row(NamedTuple):
@@ -39,6 +45,8 @@ class Grid:
     separator: str | None = None
     sheet: str | None = None
     ends_mid_line: bool = False
+    counts_from_1904: bool = False
+    notes: list[str] = field(default_factory=list)
 
 
 def collect(rows: Iterable[Row]) -> list[Row]:
@@ -51,3 +59,13 @@ def collect(rows: Iterable[Row]) -> list[Row]:
         if len(kept) > MAX_ROWS or cells > MAX_CELLS or any(row.cells[MAX_COLUMNS:]):
             raise ValueError(TOO_LARGE)
     return kept
+
+
+def spread(items: Sequence[T]) -> Sequence[T]:
+    """Up to 200 items from all parts of a sequence."""
+    return items[:: len(items) // 200 + 1]
+
+
+def extent(cells: Sequence[object]) -> int:
+    """The number of cells up to the last that is filled."""
+    return next((i for i in range(len(cells), 0, -1) if cells[i - 1] != ""), 0)

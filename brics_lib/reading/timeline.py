@@ -7,20 +7,20 @@ from itertools import pairwise
 from statistics import median_low
 
 from ..messages import option, show
-from .dates import ORDERS, YEARS, readings, zone
+from .dates import ORDERS, YEAR_MONTH, YEARS, readings, zone
 
-_UNIX, _EXCEL = datetime(1970, 1, 1), datetime(1899, 12, 30)
+_UNIX, _EXCEL, _EXCEL_1904 = datetime(1970, 1, 1), datetime(1899, 12, 30), datetime(1904, 1, 1)
 _DAY = timedelta(days=1)
 
 
 def read_dates(
-    cells: Sequence[str], rows: Sequence[int], order: str | None, notes: list[str]
+    cells: Sequence[str], rows: Sequence[int], order: str | None, from_1904: bool, notes: list[str]
 ) -> tuple[list[datetime], str | None]:
     """Return the moments, and the order of day, month and year if it made a difference."""
     cells = _spell_out(cells)
-    counted = _counting(cells)
+    counted = counting(cells, from_1904)
     options = [_count(cell, *counted) if counted else readings(cell) for cell in cells]
-    if counted and counted[0] == _EXCEL:  # a spreadsheet may have converted only some of the dates
+    if counted and counted[0] != _UNIX:  # a spreadsheet may have converted only some of the dates
         options = [found if any(found) else readings(c) for c, found in zip(cells, options, strict=True)]
     for cell, row, found in zip(cells, rows, options, strict=True):
         if not any(found):
@@ -42,25 +42,30 @@ def read_dates(
 
 def _spell_out(cells: Sequence[str]) -> Sequence[str]:
     """Rewrite the forms that only a whole column reveals: 200312, 2003.1 for October, 20031231103000."""
-    months = [re.fullmatch(r"((?:18|19|20)\d\d)(0[1-9]|1[0-2])(?:\.0)?", cell) for cell in cells]
-    if all(months):
-        return [f"{month[1]}-{month[2]}" for month in months if month]
+    months = [YEAR_MONTH.fullmatch(cell) for cell in cells]
+    if all(months) or sum(map(bool, months)) > max(12, 0.9 * len(cells)):  # the others are then reported
+        return [
+            f"{month[1]}-{month[2]}" if month else cell for month, cell in zip(months, cells, strict=True)
+        ]
     if any(re.fullmatch(r"\d{4}\.0\d", cell) for cell in cells):
         return [re.sub(r"^(\d{4}\.1)$", r"\g<1>0", cell) for cell in cells]
     if all(re.fullmatch(r"(19|20)\d{10}(\d\d)?", cell) for cell in cells):
         return [f"{cell[:8]} {cell[8:10]}:{cell[10:12]}:{cell[12:] or '00'}" for cell in cells]
-    if any(re.fullmatch(r"\d{6}|\d{8}", cell) for cell in cells) and not _counting(cells):
+    if any(re.fullmatch(r"\d{6}|\d{8}", cell) for cell in cells) and not counting(cells):
         return [cell.zfill(len(cell) + len(cell) % 2) if cell.isdecimal() else cell for cell in cells]
     return cells
 
 
-def _counting(cells: Sequence[str]) -> tuple[datetime, float] | None:
+def counting(cells: Sequence[str], from_1904: bool = False) -> tuple[datetime, float] | None:
     """The origin and the unit in seconds, if the dates are Excel's day counts or Unix times."""
-    sizes = [abs(count) for cell in cells if (count := _as_count(cell)) is not None]
-    size = max(sizes, default=0)
-    if 10_000 <= size < 80_000:
-        return _EXCEL, 86_400
-    if len(sizes) > len(cells) / 2 and (size := median_low(sizes)) >= 1e8:
+    counts = [count for cell in cells if (count := _as_count(cell)) is not None]
+    if 10_000 <= max(map(abs, counts), default=0) < 80_000:
+        return _EXCEL_1904 if from_1904 else _EXCEL, 86_400
+    size = median_low(map(abs, counts)) if len(counts) > len(cells) / 2 else 0
+    # Within three years of 1970 a Unix time is as short as 19700131, but is negative or in whole minutes.
+    if size >= 1e8 or (
+        size >= 1e6 and (min(counts) < 0 or (len(counts) > 3 and not any(n % 60 for n in counts)))
+    ):
         return _UNIX, next((unit for unit in (1, 1e-3, 1e-6) if size * unit < 1e10), 1e-9)
     return None
 
@@ -125,7 +130,9 @@ def _check_not_garbled(moments: list[datetime], cells: Sequence[str], rows: Sequ
             f"All dates fall on 1 to 12 January, like {show(cells[1])} in row {rows[1]}: day and month seem "
             "to be swapped. Check the date order, and use the file as it was downloaded."
         )
-    if is_sorted(moments):
+    if (
+        is_sorted(moments) or len({m.date() for m in moments}) <= len(moments) / 2
+    ):  # a panel's dates start again
         return
     swapped = [m.replace(month=m.day, day=m.month) if m.day <= 12 else m for m in moments]
     steps = [abs(b - a).days for a, b in pairwise(moments)]

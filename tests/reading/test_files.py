@@ -1,4 +1,4 @@
-import gzip
+import bz2
 import io
 import random
 import zipfile
@@ -61,12 +61,11 @@ def test_rows_are_numbered_as_in_the_sheet(refusal):
 @pytest.mark.parametrize(
     ("make", "expected"),
     [
-        (lambda: b"\xd0\xcf\x11\xe0\xa1\xb1", "old .xls"),
+        (lambda: b"\xd0\xcf\x11\xe0\xa1\xb1", "damaged"),
         (lambda: b"%PDF-1.7", "PDF"),
         (lambda: b"\n<!DOCTYPE html><html>", "web page"),
         (lambda: b'{"chart": []}', "JSON"),
-        (lambda: gzip.compress(b"Date,Close"), "gzip"),
-        (lambda: archive("prices.csv", "Date,Close"), "zip archive"),
+        (lambda: bz2.compress(b"Date,Close"), "not a zip or a gzip"),
         (lambda: archive("mimetype", "opendocument"), "not xlsx"),
         (lambda: archive("xl/workbook.xml", "<"), "damaged"),
         (lambda: workbook(A=PRICES)[:900], "damaged"),
