@@ -10,8 +10,17 @@ from .. import __version__
 from ..prices.periods import FORMS, first_day
 from .console import tell
 
-# Passed to read_prices under the same names.
-FILE_OPTIONS = ("date_column", "price_column", "date_order", "decimal", "encoding", "sheet")
+# Passed to the reader under the same names, except that --returns is the kind of read_returns.
+FILE_OPTIONS = (
+    "date_column",
+    "price_column",
+    "date_order",
+    "decimal",
+    "encoding",
+    "sheet",
+    "where",
+    "returns",
+)
 
 _EXAMPLES = """\
 examples:
@@ -38,14 +47,17 @@ _REPORT_EXAMPLES = """\
 examples:
   brics report prices.csv -o report.html
   brics report prices.csv --frequency daily --window 250 --start 2015 --json
+  brics report factors.zip --returns percent --price-column Mkt-RF
+  brics report panel.csv --where Country=India
   brics report india --end 2024 -o india.html"""
 
 _BOOK = """\
 Copy the book's notebooks to DIR, run them, and build the site in
 DIR/_build/html. This takes some minutes, and needs the [book] extra.
 
-A file in DIR that differs from the packaged one is never overwritten, so you
-can edit a notebook and build again. Delete it to get the original back."""
+After an upgrade, the files that you have not touched are brought up to date.
+A file that you have edited is kept, and named, so you can change a notebook
+and build again. Delete it to get the packaged version."""
 
 
 class _Parser(argparse.ArgumentParser):
@@ -79,8 +91,24 @@ def _path(text: str) -> Path:
     return Path(text).expanduser() if text.startswith("~/") else Path(text)
 
 
+class _Where(argparse.Action):
+    """Collects each --where COLUMN=VALUE in one dictionary."""
+
+    def __call__(
+        self, parser: argparse.ArgumentParser, args: argparse.Namespace, text: Any, _: Any = None
+    ) -> None:
+        column, equals, value = (part.strip() for part in text.partition("="))
+        if not column or not equals:
+            raise argparse.ArgumentError(self, f"must be like Country=India, not {text!r}")
+        if column in (args.where or {}):
+            raise argparse.ArgumentError(self, f"names {column!r} twice, but a report is of one series")
+        args.where = (args.where or {}) | {column: value}
+
+
 def _add_report_options(report: argparse.ArgumentParser) -> None:
-    report.add_argument("source", metavar="FILE", help="closes as CSV, TSV or xlsx, or a bundled market")
+    report.add_argument(
+        "source", metavar="FILE", help="text or a workbook, perhaps zipped; or a bundled market"
+    )
 
     add = report.add_argument_group("output").add_argument
     add("-o", "--output", type=_path, metavar="PAGE", help="write the report as one HTML page")
@@ -96,7 +124,10 @@ def _add_report_options(report: argparse.ArgumentParser) -> None:
 
     add = report.add_argument_group("reading a file", "Worked out from the file, unless given.").add_argument
     add("--date-column", metavar="NAME", help="its name, or its number from 1")
-    add("--price-column", metavar="NAME", help="its name, or its number from 1")
+    add("--price-column", metavar="NAME", help="of prices or returns: its name, ticker, or number from 1")
+    add("--where", action=_Where, metavar="COLUMN=VALUE", help="the rows to use of a panel; may be repeated")
+    kinds = ("simple", "log", "percent")
+    add("--returns", choices=kinds, help="the file holds returns: 2%% is 0.02, 0.0198 or 2.0")
     add("--date-order", choices=("dmy", "mdy", "ymd"), help="the order of day, month and year")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, '.' or ','")
     add("--encoding", metavar="NAME", help="of a text file, such as cp1251")
@@ -121,7 +152,7 @@ def build_parser() -> argparse.ArgumentParser:
     _add_report_options(
         add(
             "report",
-            help="run the study on a file of prices or a bundled market",
+            help="run the study on a file of prices or returns, or a bundled market",
             usage="%(prog)s FILE [-o PAGE] [--json] [options]",
             description=_REPORT,
             epilog=_REPORT_EXAMPLES,

@@ -1,6 +1,7 @@
-"""``brics report``: the study on a file of prices or on a bundled market."""
+"""``brics report``: the study on a file of prices or returns, or on a bundled market."""
 
 import logging
+import sys
 from argparse import Namespace
 from pathlib import Path
 from textwrap import fill
@@ -17,6 +18,8 @@ from .writing import check_file, check_folder, write_all
 # Notes are printed from the result, so that an error stands alone. This keeps logging from printing them too.
 logging.getLogger("brics_lib").addHandler(logging.NullHandler())
 
+_NAMED = {"sheet": "sheet", "column": "price_column"}
+
 
 def run(args: Namespace) -> None:
     if args.output:
@@ -26,8 +29,11 @@ def run(args: Namespace) -> None:
         from ..report.page import to_html  # only the page needs matplotlib
 
         write_all({args.output: to_html(analysis).encode()})
+    # On a terminal the cautions are about to be printed with the reading, and once is enough.
+    on_screen = not (args.json or args.output) and sys.stdout is not None and sys.stdout.isatty()
     for note in analysis.notes:
-        tell(f"note: {note}")
+        if not (on_screen and note in analysis.cautions):
+            tell(f"note: {note}")
     if args.output:
         tell(f"Wrote {args.output}")
     if args.json:
@@ -51,7 +57,8 @@ def _load(args: Namespace) -> Source:
     path = Path(args.source).expanduser()
     options = {name: value for name in FILE_OPTIONS if (value := getattr(args, name)) is not None}
     if path.exists() and not path.is_dir():
-        return from_file(path, args.frequency, start=args.start, end=args.end, **options)
+        kind = options.pop("returns", None)
+        return from_file(path, args.frequency, kind, start=args.start, end=args.end, **options)
     market = args.source.lower().replace("-", "_").replace(" ", "_")
     if market not in MARKETS:
         problem = f"{args.source!r} is a folder" if path.is_dir() else f"There is no file {args.source!r}"
@@ -66,11 +73,14 @@ def _load(args: Namespace) -> Source:
 
 def _as_text(analysis: Analysis) -> str:
     source = analysis.source
-    column = f", column {source.details['price_column']!r}" if source.details else ""
-    opening = fill(f"{source.title}{column}: {source.span}", 79)
-    parts = (f"{fill(finding.heading, 79)}\n{_indented(finding.text)}" for finding in findings(analysis))
-    return "\n\n".join([opening, *parts])
+    found = source.details
+    named = [f"{what} {found[key]!r}" for what, key in _NAMED.items() if found.get(key)]
+    opening = fill(f"{', '.join(filter(None, [source.title, *named, source.selection]))}: {source.span}", 79)
+    conclusion, *rest = (f"{fill(part.heading, 79)}\n{_indented(part.text)}" for part in findings(analysis))
+    cautions = [_indented(note, "- ") for note in analysis.cautions]
+    beside = ["\n".join(["Before you rely on this:", *cautions])] if cautions else []
+    return "\n\n".join([opening, *beside, conclusion, *rest])
 
 
-def _indented(text: str) -> str:
-    return fill(text, 79, initial_indent="  ", subsequent_indent="  ", break_on_hyphens=False)
+def _indented(text: str, mark: str = "  ") -> str:
+    return fill(text, 79, initial_indent=mark, subsequent_indent="  ", break_on_hyphens=False)

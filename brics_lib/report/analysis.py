@@ -15,6 +15,7 @@ from ..efficiency.rolling import check_windows, rolling_test, spells
 from ..efficiency.scan import ScanResult, scan_test
 from ..inference.constancy import ratio_of
 from ..inference.diagnostics import diagnose
+from ..messages import Routine
 from ..statespace.estimation import ConvergenceWarning, fit_all
 from ..statespace.results import Result
 from .source import Source
@@ -71,6 +72,11 @@ class Analysis:
         failed = (label(name) for name, fit in self.fits.items() if not fit.converged)
         return [*self.source.notes, *(f"The {name} fit did not converge." for name in failed)]
 
+    @property
+    def cautions(self) -> list[str]:
+        """The notes that bear on the result, and so stand beside it."""
+        return [note for note in self.notes if not isinstance(note, Routine)]
+
 
 def _check_length(source: Source, window: int) -> None:
     n = len(source.returns)
@@ -80,7 +86,8 @@ def _check_length(source: Source, window: int) -> None:
         need, remedy = f"--window is {window}", f"Pass a shorter one, such as --window {n // 2}"
     else:
         need, remedy = f"a report needs {FEWEST} and a whole --window ({window})", "Use a longer period"
-    if source.price_frequency != source.frequency:
+    finer = {"daily": 5 if source.frequency == "weekly" else 21, "weekly": 4}.get(source.price_frequency, 1)
+    if source.price_frequency != source.frequency and n * finer >= max(window, FEWEST):
         remedy += f", or try --frequency {source.price_frequency}"
     count = f"are only {n:,} {source.frequency} returns" if n > 1 else f"is only 1 {source.frequency} return"
     raise ValueError(f"There {count}, but {need}. {remedy}.")

@@ -4,6 +4,8 @@ from base64 import b64encode
 from io import BytesIO
 from typing import NamedTuple
 
+import numpy as np
+
 from ..display import plots
 from ..display.labels import date, label
 from ..display.style import RC
@@ -40,22 +42,24 @@ def _picture(fig: plots.Figure, alt: str) -> Picture:
 
 @plots.styled(RC)
 def series(a: Analysis) -> Picture:
-    """The closes and their returns."""
+    """The closes, or else what the returns compound to; and the returns."""
     source, colour = a.source, plots.colour(a.source.market)
+    level = source.returns.cumsum().apply(np.exp) if source.closes is None else source.closes
+    title = "Compounded returns" if source.closes is None else "Closes"
     fig, (left, right) = plots.canvas(1, 2, 2.9)
-    plots.line(left, source.closes, color=colour, linewidth=1.1)
-    plots.date_axis(left, source.closes.index, zero=False)
-    left.set_title("Closes")
-    if source.closes.max() > 30 * source.closes.min():
-        left.set(yscale="log", title="Closes (log scale)")
+    plots.line(left, level, color=colour, linewidth=1.1)
+    plots.date_axis(left, level.index, zero=False)
+    left.set_title(title)
+    if level.max() > 30 * level.min():
+        left.set(yscale="log", title=f"{title} (log scale)")
     left.yaxis.set_major_formatter("{x:,.8g}")
     plots.line(right, source.returns, color=colour, linewidth=0.7)
     plots.date_axis(right, source.returns.index)
     right.set_title(f"{source.frequency.capitalize()} log returns")
     return _picture(
         fig,
-        f"Line charts of the closes, which go from {source.closes.iloc[0]:,.6g} to "
-        f"{source.closes.iloc[-1]:,.6g}, and of their {source.span}.",
+        f"Line charts of the {title.lower()}, which go from {level.iloc[0]:,.6g} to "
+        f"{level.iloc[-1]:,.6g}, and of the {source.span}.",
     )
 
 

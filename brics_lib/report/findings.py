@@ -81,7 +81,7 @@ def _overall(a: Analysis) -> Finding:
             text += " In daily index returns the cause may be mechanical, such as stale prices."
         if a.source.market is None and a.source.price_frequency != "daily" and a.summary["rho1"] > 0.1:
             text += (
-                " Check that the file holds closes. Averages over each period, which some sources give, "
+                " Check that the data come from closes. Averages over each period, which some sources give, "
                 "have an autocorrelation of about 0.25 even in an efficient market."
             )
         text += _stronger_test(a)

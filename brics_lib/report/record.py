@@ -51,7 +51,9 @@ def to_json(a: Analysis) -> str:
     record = {
         "format_version": FORMAT_VERSION,
         "brics_version": __version__,
-        "source": {"market": source.market} | {name: source.details.get(name) for name in DETAILS},
+        "source": {"market": source.market}
+        | {name: source.details.get(name) for name in DETAILS}
+        | {"returns": source.kind, "where": source.where or None},
         "sample": {
             "frequency": source.frequency,
             "price_frequency": source.price_frequency,
@@ -67,6 +69,7 @@ def to_json(a: Analysis) -> str:
             "convention": best.convention,
         },
         "notes": a.notes,
+        "cautions": a.cautions,
         "reading": [finding._asdict() for finding in reading],
         "summary": a.summary.to_dict() | {"n": len(source.returns), rejected: bool(a.summary[rejected])},
         "robust_q": {"statistic": a.robust_q.statistic, "pvalue": a.robust_q.pvalue},

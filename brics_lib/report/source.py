@@ -7,9 +7,10 @@ from typing import Any
 import pandas as pd
 
 from ..display.labels import date
+from ..messages import Routine
 from ..prices.datasets import MARKETS, PAPER_END, load_closes, load_returns
 from ..prices.returns import log_returns
-from ..reading import read_prices
+from ..reading import read_prices, read_returns
 
 # What read_prices records about a file.
 DETAILS = ("file", "sheet", "encoding", "separator", "date_column", "date_order", "price_column", "decimal")
@@ -17,16 +18,26 @@ DETAILS = ("file", "sheet", "encoding", "separator", "date_column", "date_order"
 
 @dataclass(frozen=True)
 class Source:
-    """Closes and their log returns. ``title``, ``notes`` and ``details`` may hold text from a user's file."""
+    """Log returns, with their closes unless the file held returns of some ``kind``.
+
+    ``title``, ``notes``, ``details`` and ``where`` may hold text from a user's file.
+    """
 
     title: str
-    closes: pd.Series
+    closes: pd.Series | None
     returns: pd.Series
     frequency: str = "monthly"
     price_frequency: str = "monthly"
     notes: list[str] = field(default_factory=list)
     details: dict[str, str | None] = field(default_factory=dict)
     market: str | None = None
+    kind: str | None = None
+    where: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def selection(self) -> str:
+        """As in ``Country = India``."""
+        return ", ".join(f"{column} = {value}" for column, value in self.where.items())
 
     @property
     def span(self) -> str:
@@ -37,24 +48,31 @@ class Source:
 
 def _printable(text: str) -> str:
     """A file's name may hold control characters, or bytes that are no character at all."""
-    return "".join(char if char.isprintable() else " " if char.isspace() else "\ufffd" for char in text)
+    cleaned = "".join(char if char.isprintable() else " " if char.isspace() else "\ufffd" for char in text)
+    return type(text)(cleaned)  # a routine note stays one
 
 
-def from_file(path: Path, frequency: str = "monthly", **options: Any) -> Source:
-    """Read a file of prices. ``options`` are those of :func:`read_prices`."""
-    closes = read_prices(path, **options)
-    returns = log_returns(closes, frequency)
-    found = returns.attrs
-    closes.attrs, returns.attrs = {}, {}  # pandas would copy them in every operation
+def from_file(path: Path, frequency: str = "monthly", kind: str | None = None, **options: Any) -> Source:
+    """Read a file of prices, or of returns of this ``kind``. ``options`` are those of :func:`read_prices`."""
+    if kind:
+        closes, returns = None, read_returns(path, kind, frequency=frequency, **options)
+    else:
+        closes = read_prices(path, **options)
+        returns = log_returns(closes, frequency)
+        closes.attrs = {}
+    found, returns.attrs = returns.attrs, {}  # pandas would copy them in every operation
     details = {name: found[name] for name in DETAILS}
     details |= {name: _printable(text) for name, text in details.items() if text and name != "separator"}
     notes = [_printable(note) for note in found["notes"]]
-    return Source(details["file"], closes, returns, frequency, found["price_frequency"], notes, details)
+    where = {_printable(column): _printable(value) for column, value in found.get("where", {}).items()}
+    spacing = found["price_frequency"]
+    return Source(details["file"], closes, returns, frequency, spacing, notes, details, None, kind, where)
 
 
 def from_market(market: str, start: str | None = None, end: str | None = None) -> Source:
     """A bundled market. Without ``end`` it stops where the paper does."""
-    months, notes = load_closes(market, end=None).index, []
+    months = load_closes(market, end=None).index
+    notes: list[str] = []
     if end is None and start and pd.Period(start).start_time >= pd.Period(PAPER_END).start_time:
         raise ValueError(
             f"Without --end, a bundled market stops where the paper does, at {PAPER_END}. "
@@ -63,6 +81,8 @@ def from_market(market: str, start: str | None = None, end: str | None = None) -
     closes = load_closes(market, start, end or PAPER_END)
     if closes.index[-1] < months[-1]:
         where = date(closes.index[-1]) + ("" if end else ", where the paper's does")
-        notes.append(f"The sample ends in {where}. Later months are bundled: add --end {months[-1]} for all.")
+        notes.append(
+            Routine(f"The sample ends in {where}. Later months are bundled: add --end {months[-1]} for all.")
+        )
     title = f"{MARKETS[market].name} ({MARKETS[market].index_name})"
     return Source(title, closes, load_returns(market, start, end or PAPER_END), notes=notes, market=market)

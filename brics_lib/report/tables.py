@@ -1,5 +1,6 @@
 """The tables of a report's page."""
 
+import numpy as np
 import pandas as pd
 
 from ..display.labels import date, label
@@ -10,6 +11,7 @@ from .source import Source
 MOST_SPELLS = 10
 _MARKS = {",": "comma", ".": "point", ";": "semicolon", "\t": "tab", "|": "bar", " ": "space", "  ": "spaces"}
 _ORDERS = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
+_KINDS = {"simple": "simple, as fractions", "percent": "simple, in per cent", "log": "in logs"}
 _MEANINGS = {
     "sigma2_w": "variance of β's steps",
     "sigma2_e": "variance of the shocks",
@@ -34,22 +36,32 @@ def origin(source: Source) -> Table:
             ["Separator", _MARKS.get(found["separator"], found["separator"])],
             ["Date column", found["date_column"]],
             ["Date order", _ORDERS.get(found["date_order"], "")],
-            ["Price column", found["price_column"]],
+            ["Rows", source.selection],
+            ["Return column" if source.kind else "Price column", found["price_column"]],
             ["Decimal mark", _MARKS.get(found["decimal"], "")],
         ]
-    rows += [["Prices", f"{len(source.closes):,} {source.price_frequency} closes"], ["Sample", source.span]]
+    if source.closes is None:
+        rows += [["Returns", f"{source.price_frequency}, {_KINDS[str(source.kind)]}"]]
+    else:
+        rows += [["Prices", f"{len(source.closes):,} {source.price_frequency} closes"]]
+    rows += [["Sample", source.span]]
     return Table(["Item", "Read as"], [row for row in rows if row[1]], "The source")
 
 
-def closes(source: Source) -> Table:
-    """The closes by which a reader can check the dates and the decimal mark against the file."""
-    prices = source.closes
-    dates = prices.index
+def landmarks(source: Source) -> Table:
+    """The closes or returns by which a reader can check the dates and the decimal mark against the file."""
+    if source.closes is not None:
+        what, values, spec = "Close", source.closes, ",.10g"
+    elif source.kind == "log":
+        what, values, spec = "Log return", source.returns, ".6g"
+    else:
+        what, values, spec = "Return", source.returns.apply(np.expm1), ".2%"
+    dates = values.index
     if isinstance(dates, pd.DatetimeIndex) and (dates.day == 1).all():  # a month's label, not a trading day
         dates = dates.to_period("M")
-    places = {"First": 0, "Last": -1, "Lowest": int(prices.argmin()), "Highest": int(prices.argmax())}
-    rows = [[name, date(dates[i]), f"{prices.iloc[i]:,.10g}"] for name, i in places.items()]
-    return Table(["Close", "Date", "Value"], rows, "Four closes, to check against the source")
+    places = {"First": 0, "Last": -1, "Lowest": int(values.argmin()), "Highest": int(values.argmax())}
+    rows = [[name, date(dates[i]), format(values.iloc[i], spec)] for name, i in places.items()]
+    return Table([what, "Date", "Value"], rows, f"Four {what.lower()}s, to check against the source")
 
 
 def moments(a: Analysis) -> Table:

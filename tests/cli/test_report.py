@@ -1,11 +1,14 @@
 import json
 import os
 
+import numpy as np
 import pandas as pd
 import pytest
 
-from brics_lib import simulate
+from brics_lib import load_closes, load_returns, simulate
 from brics_lib.cli import report
+
+WINDOWS = os.name == "nt"
 
 
 def test_a_download_gives_the_numbers_of_the_bundled_market(brics, prices, tmp_path):
@@ -56,6 +59,40 @@ def test_the_file_s_options_reach_the_reader(brics, refusal):
     assert (record["sample"]["n"], record["sample"]["first"]) == (299, "2019-01-08")
 
 
+def test_a_panel_of_returns_gives_the_numbers_of_the_bundled_market(brics, refusal, tmp_path):
+    stacked = pd.concat({name: load_returns(name) for name in ("china", "india")}, names=["Country", "Date"])
+    (100 * np.expm1(stacked)).rename("Return").to_csv("panel.csv.gz")
+    assert "--where Country=china" in refusal("report", "panel.csv.gz", "--returns", "percent")
+    line = ["report", "panel.csv.gz", "--returns", "percent", "--where", "country=India"]
+    ours, bundled = (
+        json.loads(brics(*words, "--json").out) for words in ([*line, "-o", "page.html"], ["report", "india"])
+    )
+    assert ours["summary"] == pytest.approx(bundled["summary"]) and ours["sample"] == bundled["sample"]
+    assert (ours["source"]["returns"], ours["source"]["where"]) == ("percent", {"Country": "india"})
+    page = (tmp_path / "page.html").read_text(encoding="utf-8")
+    assert "Four returns" in page and f"{np.expm1(stacked.iloc[-1]):.2%}" in page
+    assert brics(*line).out.startswith("panel.csv.gz, column 'Return', Country = india: 311")
+
+
+@pytest.mark.parametrize("words", [["Country"], ["=India"], ["a=b", "--where", "a=c"]])
+def test_a_malformed_where(refusal, prices, words):
+    assert "argument --where" in refusal("report", prices, "--where", *words, code=2)
+
+
+def test_notes_that_bear_on_the_result_stand_beside_it(brics, tmp_path):
+    closes = load_closes("india", "2010")
+    closes["2019-07":] = closes["2019-06"]
+    (tmp_path / "dead.csv").write_text("A title\n" + closes.to_csv(lineterminator="\n"))
+    record = json.loads(brics("report", "dead.csv", "--json", "-o", "page.html").out)
+    assert record["notes"] == ["Skipped row 1 above the header.", *record["cautions"]]
+    caution = "does not change after 2019-06"
+    assert caution in record["cautions"][0]
+    top, rest = (tmp_path / "page.html").read_text(encoding="utf-8").split("</header>")
+    assert caution in top and caution not in rest and "Skipped row 1" in rest
+    text = brics("report", "dead.csv").out
+    assert caution in text.split("\n\n")[1] and "Skipped row 1" not in text
+
+
 def test_a_file_comes_before_a_market_of_the_same_name_but_a_folder_does_not(brics, prices):
     prices.rename("china")
     os.mkdir("india")
@@ -70,6 +107,8 @@ def test_a_file_comes_before_a_market_of_the_same_name_but_a_folder_does_not(bri
         (".", "is a folder"),
         ("india --frequency daily", "bundled closes are monthly"),
         ("india --price-column Close", "--price-column is for reading a file"),
+        ("india --returns log", "--returns is for reading a file"),
+        ("india --where a=b", "--where is for reading a file"),
         ("india --start 2022", "Add --end"),
         ("india --start 2010 --end 2005", "india runs from 1995-01"),
         ("india --window 400", "--window is 400"),
@@ -90,20 +129,33 @@ def test_another_file_of_prices_is_not_taken_for_the_page(refusal, prices):
 
 @pytest.mark.parametrize("link", [None, os.symlink, os.link])
 def test_the_prices_are_never_overwritten(refusal, prices, link):
-    if link:
-        link(prices, "page.html")
+    try:
+        if link:
+            link(prices, "page.html")
+    except OSError as error:
+        pytest.skip(f"links need a right that Windows gives only in developer mode: {error}")
     assert "is the file of prices" in refusal("report", prices, "-o", "page.html" if link else "./prices.csv")
 
 
 @pytest.mark.parametrize(
     ("page", "message"),
-    [(".", "is a folder"), ("prices.csv/page.html", "prices.csv is not a folder"), ("x" * 300, "too long")],
+    [
+        (".", "is a folder"),
+        ("prices.csv/page.html", "prices.csv is not a folder"),
+        pytest.param(
+            "x" * 300,
+            "too long",
+            marks=pytest.mark.skipif(WINDOWS, reason="Windows takes such a name for that of a missing file"),
+            id="long",
+        ),
+    ],
 )
 def test_the_output_is_checked_before_the_work(refusal, prices, monkeypatch, page, message):
     monkeypatch.setattr(report, "analyse", lambda *args: pytest.fail("the work began"))
     assert message in refusal("report", "india", "-o", page)
 
 
+@pytest.mark.skipif(WINDOWS, reason="a name cannot hold control characters on Windows")
 def test_a_name_cannot_send_control_characters_to_the_terminal(refusal):
     with open("a\x1b[2J\nb", "w"):
         assert refusal("report", "india", "-o", "a\x1b[2J\nb/page.html").endswith(

@@ -14,7 +14,8 @@ from brics_lib.report.page import to_html
 from brics_lib.report.source import from_file
 
 MARKUP = r"<script>alert(1)</script> $\frac{ {{ 7*7 }} 收盘"
-NAME = r"<img src=x> $\frac{$ &amp; 指数" + "x" * 60 + ".csv"
+TAGS = "" if os.name == "nt" else r"<img src=x> $\frac{$ "  # Windows allows none of this in a name
+NAME = TAGS + "&amp; 指数" + "x" * 60 + ".csv"
 
 
 @pytest.fixture(scope="module")
@@ -80,6 +81,7 @@ def test_text_from_the_file_stays_text(awkward):
     assert MARKUP in page.aside.text
 
 
+@pytest.mark.skipif(os.name == "nt", reason="a name cannot hold control characters on Windows")
 def test_a_name_with_control_characters_is_made_printable(tmp_path):
     path = tmp_path / "a\x1b[2J\nb.csv"
     path.write_text("Date,Close\n2020-01,1\n2020-02,2\n2020-03,3\n")
