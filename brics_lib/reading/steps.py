@@ -36,7 +36,7 @@ class Column:
         index = pd.DatetimeIndex([entry.moment for entry in entries], name="date").normalize()
         series = pd.Series([entry.value for entry in entries], index=index, name=name)
         span = {"first_date": f"{index[0]:%Y-%m-%d}", "last_date": f"{index[-1]:%Y-%m-%d}"}
-        series.attrs = {"notes": self.notes, "decimal": self.decimal, **self.details, **span}
+        series.attrs.update(self.details, notes=self.notes, decimal=self.decimal, **span)
         return series
 
 

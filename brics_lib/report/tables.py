@@ -48,7 +48,7 @@ def origin(source: Source) -> Table:
     return Table(["Item", "Read as"], [row for row in rows if row[1]], "The source")
 
 
-def landmarks(source: Source) -> Table:
+def closes(source: Source) -> Table:
     """The closes or returns by which a reader can check the dates and the decimal mark against the file."""
     if source.closes is not None:
         what, values, spec = "Close", source.closes, ",.10g"

@@ -106,7 +106,7 @@ def test_the_reference_page_names_every_field_and_verdict(russia):
     record = strict(to_json(russia))
     for field, content in record.items():
         row = re.findall(rf"^\| `{field}` \|.*", page, re.M)[-1]
-        content = content[0] if isinstance(content, list) else content
+        content = content[0] if content and isinstance(content, list) else content
         if isinstance(content, dict) and field != "summary":
             assert [key for key in content if f"`{key}`" not in row] == []
     for finding in record["reading"]:
