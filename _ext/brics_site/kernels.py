@@ -23,7 +23,7 @@ from nbformat import NotebookNode
 
 # The slowest chapters start first, so that every core is busy to the end. Chapters 1 and 2 fit no model:
 # they fill a core while the first chapter compiles the filter, which the others then take from the cache.
-FIRST = ("13", "01", "02", "11", "15", "10")
+FIRST = ("11", "01", "02", "13", "15", "10")
 THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 # A kernel spends a third of its start on a debugger and on looking for garbage among the modules that it

@@ -16,9 +16,15 @@ PHONE_WIDTH = 4.2  # inches, which a phone shows at nearly their size on a wide 
 
 def png(fig: Figure, dpi: int = DPI) -> bytes:
     """The figure in 256 colours, which the eye cannot tell from all of them, at half the bytes."""
-    full, small = BytesIO(), BytesIO()
-    fig.savefig(full, format="png", dpi=dpi, pil_kwargs={"compress_level": 0})
-    picture = Image.open(full).convert("RGB")
+    own_canvas, own_dpi = fig.canvas, fig.dpi
+    try:  # savefig would draw it twice
+        canvas = FigureCanvasAgg(fig)
+        fig.set_dpi(dpi)
+        pixels, size = canvas.print_to_buffer()
+    finally:
+        fig.set_dpi(own_dpi)
+        fig.set_canvas(own_canvas)
+    picture, small = Image.frombuffer("RGBA", size, pixels).convert("RGB"), BytesIO()
     picture.quantize(method=Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(small, "png")
     return small.getvalue()
 

@@ -51,8 +51,10 @@ def test_the_narrow_copy_stacks_the_panels_and_keeps_every_label_inside():
 
 def test_drawing_for_a_phone_leaves_the_figure_as_it_was(india, monkeypatch):
     monkeypatch.setenv("BRICS_PHONE_FIGURES", "1")
-    data, metadata = plots.rolling(india)._repr_mimebundle_()
+    fig = plots.rolling(india)
+    data, metadata = fig._repr_mimebundle_()
     assert b64decode(data["image/png"]) == plots.rolling(india)._repr_png_()
+    assert repr(fig) == repr(plots.rolling(india))
     height, width, _ = pixels(b64decode(metadata["phone_png"])).shape
     assert height > width
 
