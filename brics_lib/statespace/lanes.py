@@ -15,11 +15,12 @@ from .models import A_DOWN, A_UP, DELTA, OMEGA, SIGMA2_W, B
 LANES = 32
 # One record holds every lane's numbers, so that the compiler can see that no two arrays overlap.
 _FIELDS = "omega a_up a_down b delta sigma2_w h beta P_hh P_hb P_bb unit total product"
-_RECORD = np.dtype([(name, float, LANES) for name in _FIELDS.split()])
+RECORD = np.dtype([(name, float, LANES) for name in _FIELDS.split()])
 
 
 @compiled
-def _run(points: Array, y: Array, start: Array, record: np.ndarray, values: Array) -> None:
+def run(points: Array, y: Array, start: Array, record: np.ndarray, values: Array) -> None:
+    """Fill in ``values`` as :func:`loglikes` returns them, working in an array of one ``RECORD``."""
     s = record[0]
     for first in range(0, len(points), LANES):
         used = len(points) - first if len(points) - first < LANES else LANES
@@ -80,5 +81,5 @@ def _run(points: Array, y: Array, start: Array, record: np.ndarray, values: Arra
 def loglikes(points: Array, y: Array, start: Array) -> Array:
     """The log-likelihood at each row of shared coefficients, as ``kernel.loglikes`` gives it for one lag."""
     values = np.empty(len(points))
-    _run(points, y, start, np.empty(1, _RECORD), values)
+    run(points, y, start, np.empty(1, RECORD), values)
     return values

@@ -12,7 +12,7 @@ from ..checks import Array
 from .climbing import Peak, climb_together
 from .likelihood import Likelihood
 from .models import DELTA, OMEGA
-from .starts import as_parameters, line_starts, scattered_starts, variance_starts
+from .starts import as_parameters, drift_starts, premium_starts, scattered_starts, variance_starts
 
 TIE = 1e-7  # log-likelihoods closer than this are equal, and the earlier point stands
 NEAR = 1.5  # the search looks around from every peak this close to the highest
@@ -50,10 +50,11 @@ def _starts(likelihood: Likelihood, nested: list[Array]) -> Array:
     starts = as_parameters(likelihood, np.array(nested or [plain]))
     base = starts[likelihood.at(starts).argmax()]
     if not model.arch:
-        return np.concatenate([line_starts(likelihood, base[None]), starts])
+        return np.concatenate([drift_starts(likelihood, base[None], others=False), starts])
     starts = np.concatenate([starts, variance_starts(likelihood, base)])
+    starts = np.concatenate([starts, drift_starts(likelihood, _promising(likelihood, starts))])
     if _jagged(likelihood):  # try δ from every start
-        starts = np.concatenate([starts, line_starts(likelihood, starts)])
+        starts = np.concatenate([starts, premium_starts(likelihood, starts, others=False)])
     if likelihood.convention.h_start != "sample":  # a first variance that can move adds hills
         starts = np.concatenate([starts, scattered_starts(likelihood, base)])
     return starts
@@ -68,7 +69,8 @@ def maximise(likelihood: Likelihood, nested: Iterable[Array]) -> Peak:
     height = -np.inf
     while (best := _highest(peaks)).value > height + TIE:  # look around from each new top
         height, tops = best.value, np.array([top.theta for top in _distinct(peaks, NEAR)])
-        if len(starts := line_starts(likelihood, tops, others=True)):
+        starts = np.concatenate([drift_starts(likelihood, tops), premium_starts(likelihood, tops)])
+        if len(starts):
             peaks += climb_together(
                 likelihood, _promising(likelihood, np.concatenate([[best.theta], starts]))
             )

@@ -15,20 +15,31 @@ from .models import A_DOWN, A_FIRST, A_UP, DELTA, OMEGA, SIGMA2_W, B, Model
 
 DRIFTS = np.array([0, 1e-5, 1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1, 0.3, 1])  # σ²_w
 PREMIUMS = np.concatenate([-np.geomspace(0.6, 1e-5, 40), np.geomspace(1e-5, 0.6, 40)])  # δ, in its units
+LEFT_OVER = np.array([[1], [0.85], [0.6], [0.3]])  # shares of σ²_e
 TILTS = (0, -1, 1)  # equal weight on rises and falls, all of it on falls, and all on rises
 
-# Families of variance equations, each of which offers its best member as a start. A member is
-# (a, memory, level): b takes the share ``memory`` of what a leaves below 1, and ``level`` is the
-# long-run variance relative to the errors'.
 Families = list[list[tuple[float, float, float]]]
+
+
+def _level(a: float, memory: float, level: float = 1) -> tuple[float, float, float]:
+    """b takes the share ``memory`` of what a leaves below 1, and ω gives the long-run variance ``level``."""
+    return a, memory * (1 - a), level * (1 - a) * (1 - memory)
+
+
+# Families of variance equations, each of which offers its best member as a start. A member is (a, b, ω),
+# for shocks of variance 1.
 CLUSTERING: Families = [
-    [(a, memory, 1) for a in (0.005, 0.03, 0.1, 0.25, 0.5, 0.85)]
+    [_level(a, memory) for a in (0.005, 0.03, 0.1, 0.25, 0.5, 0.85)]
     for memory in (0, 0.3, 0.6, 0.8, 0.92, 0.98, 0.998)
 ]
+AT_THE_LIMIT: Families = [  # one large shock can put a peak here, far from all the others
+    [(a, 0, omega) for a in (0.6, 1) for omega in (0.25, 0.45, 0.7)],
+    [(a, 1 - a, omega * a) for a in (0.3, 0.6) for omega in (0.1, 0.25, 0.5)],
+]
 TRENDING: Families = [
-    [(0, memory, level) for memory in (0.7, 0.88, 0.96) for level in (0.8, 1.1)],
-    [(0, memory, 0) for memory in (0.98, 0.99, 0.995, 0.998, 0.9993, 0.9998)],
-    [(0, 0.9999, level) for level in (2, 4, 8, 16, 32, 64)],
+    [_level(0, memory, level) for memory in (0.7, 0.88, 0.96) for level in (0.8, 1.1)],
+    [_level(0, memory, 0) for memory in (0.98, 0.99, 0.995, 0.998, 0.9993, 0.9998)],
+    [_level(0, 0.9999, level) for level in (2, 4, 8, 16, 32, 64)],
 ]
 
 
@@ -45,36 +56,35 @@ def as_parameters(likelihood: Likelihood, coefficients: Array) -> Array:
     return likelihood.inside(coefficients @ _nearest(likelihood.model))
 
 
-def _equations(a: Array, memory: Array, level: Array, tilt: Array) -> Array:
-    """Variance equations as shared coefficients along a new last axis, for errors of variance 1."""
-    grid = np.zeros((*a.shape, SIGMA2_W + 1))
-    grid[..., A_UP], grid[..., A_DOWN], grid[..., B] = a * (1 + tilt), a * (1 - tilt), memory * (1 - a)
-    grid[..., OMEGA] = level * (1 - a) * (1 - memory)
-    return grid
+def _equations(model: Model, a: Array, b: Array, omega: Array, tilt: Array) -> Array:
+    """Variance equations as the model's nearest parameters, along a new last axis."""
+    grid = np.zeros((*a.shape, len(model.layout)))
+    grid[..., A_UP], grid[..., A_DOWN], grid[..., B], grid[..., OMEGA] = (
+        a * (1 + tilt),
+        a * (1 - tilt),
+        b,
+        omega,
+    )
+    return grid @ _nearest(model)
 
 
 @lru_cache
 def _families(model: Model) -> Array:
     """The model's parameters, by family and member. Each tilt that it can take makes its own families."""
-    tilts = [tilt for tilt in TILTS if (_tilted(model, tilt) >= 0).all()]
-    tilts = tilts if (model.layout[A_UP] != model.layout[A_DOWN]).any() else [0]
-    members = [[(*member, tilt) for member in family] for tilt in tilts for family in CLUSTERING]
-    members += [[(*member, 0) for member in family] for family in TRENDING]
-    return _equations(*np.transpose(members, (2, 0, 1))) @ _nearest(model)
-
-
-def _tilted(model: Model, tilt: float) -> Array:
-    return (1 + tilt) * _nearest(model)[A_UP] + (1 - tilt) * _nearest(model)[A_DOWN]
+    up, down = _nearest(model)[[A_UP, A_DOWN]]
+    tilts = [t for t in TILTS if not t or ((up != down).any() and ((1 + t) * up + (1 - t) * down >= 0).all())]
+    members = [[(*each, tilt) for each in family] for tilt in tilts for family in CLUSTERING + AT_THE_LIMIT]
+    members += [[(*each, 0) for each in family] for family in TRENDING]
+    return _equations(model, *np.transpose(members, (2, 0, 1)))
 
 
 @lru_cache
 def _cloud(model: Model) -> Array:
     """Fixed random parameters, in 24 bands of b."""
     u = np.random.default_rng(0).random((5, 24, 80))
-    memory = np.sin(np.pi / 2 * (np.arange(24)[:, None] + u[2]) / 24) ** 2
-    grid = _equations(0.7 * u[0] ** 4, memory, 0.6 + 0.6 * u[3], 2 * u[1] - 1)
-    grid[..., DELTA] = np.sinh(8 * u[4] - 4) / 20 / (memory + 0.01)
-    return grid @ _nearest(model)
+    a, memory = 0.7 * u[0] ** 4, np.sin(np.pi / 2 * (np.arange(24)[:, None] + u[2]) / 24) ** 2
+    grid = _equations(model, a, memory * (1 - a), (0.6 + 0.6 * u[3]) * (1 - a) * (1 - memory), 2 * u[1] - 1)
+    return grid + (np.sinh(8 * u[4] - 4) / 20 / (memory + 0.01))[..., None] * model.layout[DELTA]
 
 
 def _best_of_each(likelihood: Likelihood, groups: Array) -> Array:
@@ -106,30 +116,32 @@ def scattered_starts(likelihood: Likelihood, base: Array) -> Array:
     return _best_of_each(likelihood, likelihood.inside(grid + base * layout[SIGMA2_W]))
 
 
-def line_starts(likelihood: Likelihood, bases: Array, others: bool = False) -> Array:
-    """The hills met by moving one σ²_w, or δ, away from each row of ``bases``.
+def _humps(likelihood: Likelihood, bases: Array, column: int, steps: Array, others: bool) -> Array:
+    """The points that stand above their neighbours as one parameter of each base takes each of ``steps``."""
+    model, lines = likelihood.model, bases[:, None].repeat(len(steps), axis=1)
+    lines[..., column] = steps
+    if not model.arch:  # the more β moves, the less is left to the error variance
+        groups = lines.reshape(-1, 1, len(model.names)) * LEFT_OVER ** model.layout[OMEGA]
+        lines = _best_of_each(likelihood, groups).reshape(lines.shape)
+    values = likelihood.at(lines)
+    humps = values > -np.inf
+    humps[:, 1:] &= values[:, 1:] > values[:, :-1]
+    humps[:, :-1] &= values[:, :-1] >= values[:, 1:]
+    if others:
+        place = steps.searchsorted(bases[:, column, None], side="right") - 0.5
+        humps &= np.abs(np.arange(len(steps)) - place) > 1
+    return lines[humps]
 
-    With ``others``, the bases are peaks, and their own hills are left out.
-    """
-    model, starts = likelihood.model, [bases[:0]]
-    for column, roles in enumerate(model.layout.T.tolist()):
-        if roles[DELTA] or any(roles[SIGMA2_W:]):
-            steps = PREMIUMS * likelihood.units[column] if roles[DELTA] else DRIFTS
-            lines = bases[:, None].repeat(len(steps), axis=1)
-            lines[..., column] = steps
-            if (
-                not roles[DELTA] and not model.arch
-            ):  # the more β moves, the less is left to the error variance
-                shares = np.where(model.layout[OMEGA], [[1.0], [0.85], [0.6], [0.3]], 1)
-                groups = lines.reshape(-1, 1, len(model.names)) * shares
-                lines = _best_of_each(likelihood, groups).reshape(lines.shape)
-            values = likelihood.at(lines)
-            humps = values > -np.inf
-            humps[:, 1:] &= values[:, 1:] > values[:, :-1]
-            humps[:, :-1] &= values[:, :-1] >= values[:, 1:]
-            if others:  # the steps on either side of a base are on its hill
-                place = np.searchsorted(steps, bases[:, [column]], side="right")
-                sides = np.abs(np.arange(len(steps)) - place + 0.5) < 1
-                humps &= ~sides
-            starts.append(lines[humps])
-    return np.concatenate(starts)
+
+def drift_starts(likelihood: Likelihood, bases: Array, others: bool = True) -> Array:
+    """The hills met by moving one σ²_w away from each row of ``bases``; with ``others``, not its own."""
+    columns = range(len(likelihood.model.names) - len(likelihood.model.terms))
+    return np.concatenate([bases[:0], *(_humps(likelihood, bases, c, DRIFTS, others) for c in columns)])
+
+
+def premium_starts(likelihood: Likelihood, bases: Array, others: bool = True) -> Array:
+    """The same for δ."""
+    columns, units = likelihood.model.layout[DELTA].nonzero()[0], likelihood.units
+    return np.concatenate(
+        [bases[:0], *(_humps(likelihood, bases, c, PREMIUMS * units[c], others) for c in columns)]
+    )
