@@ -6,6 +6,7 @@ import numpy as np
 
 from ..checks import Array
 from .likelihood import Likelihood
+from .models import A_FIRST, B
 from .newton import LENGTHS, plan, stencil
 
 STEPS = 25  # in a round
@@ -29,10 +30,14 @@ def climb_together(likelihood: Likelihood, starts: Array, rounds: int = 6) -> li
     """
     thetas, around = np.array(starts, dtype=float), stencil(starts.shape[1])
     sizes = 0.03 * np.maximum(np.abs(thetas), 0.01 * likelihood.units)  # a first guess at the errors
-    space = likelihood.units, likelihood.lower, *likelihood.constraints
+    # Each parameter has an axis, but b gives way along the first ARCH coefficient's. The likelihood can
+    # turn so sharply on their sum that its curvature along the limit would be lost in rounding.
+    layout, (matrix, ceiling) = likelihood.model.layout, likelihood.constraints
+    axes = np.eye(thetas.shape[1]) - layout[A_FIRST, :, None] * layout[B]
+    space = axes, likelihood.units, likelihood.lower, matrix, ceiling
     numbers, peaks, top = np.arange(len(thetas)), dict[int, Peak](), -np.inf
     for remaining in range(rounds * STEPS, -1, -1):
-        values = likelihood.at(thetas[:, None] + around * sizes[:, None])
+        values = likelihood.at(thetas[:, None] + (around * sizes[:, None]) @ axes)
         lines = np.empty((len(thetas), len(LENGTHS), thetas.shape[1]))
         gains, settled = np.empty(len(thetas)), np.empty(len(thetas), dtype=bool)
         plan(values, thetas, sizes, *space, lines, gains, settled)

@@ -11,7 +11,7 @@ from scipy.optimize import minimize
 from ..checks import Array
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class StateSpace:
     """A linear Gaussian state-space model, with n states and m measurements::
 

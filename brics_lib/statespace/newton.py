@@ -1,7 +1,7 @@
 """One step of Newton's method within bounds and limits, in compiled loops.
 
 A step goes to the top of the parabola that has the likelihood's slope and curvature. Both come from
-the likelihood at a stencil of nearby points, which ``lanes.py`` computes in one pass. Each parameter
+the likelihood at a stencil of nearby points, which ``lanes.py`` computes in one pass. Each axis
 is measured in its ``size``, about one standard error, so that all are alike whatever their units.
 """
 
@@ -79,40 +79,40 @@ def _press(slope: Array, walls: Array, room: Array, push: Array, left: Array) ->
 
 
 @compiled
-def _solve(slope: Array, bend: Array, walls: Array, push: Array, axes: Array, step: Array) -> None:
+def _solve(slope: Array, bend: Array, walls: Array, push: Array, basis: Array, step: Array) -> None:
     """Fill in the step to the parabola's top, along the walls that are pushed.
 
-    Gram-Schmidt is run twice. First the axes lose their parts across those walls. Then they are made
+    Gram-Schmidt is run twice. First the basis loses its parts across those walls. Then its rows are made
     independent under the curvature, so that the step is the sum of one step along each. Where the
     likelihood curves upward there is no top, and the curvature is raised until there is one.
     """
-    count, lift, bent = len(slope), 1e-7, axes[-1]
+    count, lift, bent = len(slope), 1e-7, basis[-1]
     while lift < 1e12:
         for i in range(count):
             step[i] = 0.0
             for j in range(count):
-                axes[i, j] = i == j
+                basis[i, j] = i == j
         free = count
         for w in range(len(walls)):
             if push[w] > 0:
                 pivot, steepest = -1, 1e-12
                 for i in range(free):
-                    if abs(_dot(walls[w], axes[i])) > steepest:
-                        pivot, steepest = i, abs(_dot(walls[w], axes[i]))
+                    if abs(_dot(walls[w], basis[i])) > steepest:
+                        pivot, steepest = i, abs(_dot(walls[w], basis[i]))
                 if pivot >= 0:  # or the other walls hold this one already
                     free -= 1
                     for j in range(count):
-                        axes[pivot, j], axes[free, j] = axes[free, j], axes[pivot, j]
-                    _clear(axes, free, walls[w])
+                        basis[pivot, j], basis[free, j] = basis[free, j], basis[pivot, j]
+                    _clear(basis, free, walls[w])
         while free:
-            axis = axes[free - 1]
+            axis = basis[free - 1]
             for i in range(count):
                 bent[i] = _dot(bend[i], axis) + lift * axis[i]
             curvature = _dot(bent, axis)
             if not curvature > 0.3 * lift * _dot(axis, axis):
                 break
             free -= 1
-            _clear(axes, free, bent)
+            _clear(basis, free, bent)
             length = _dot(slope, axis) / curvature
             for i in range(count):
                 step[i] += length * axis[i]
@@ -122,12 +122,12 @@ def _solve(slope: Array, bend: Array, walls: Array, push: Array, axes: Array, st
 
 
 @compiled
-def _clear(axes: Array, row: int, normal: Array) -> None:
-    """Take enough of one axis from each axis before it to set them at right angles to ``normal``."""
+def _clear(basis: Array, row: int, normal: Array) -> None:
+    """Take enough of one row from each row before it to set them at right angles to ``normal``."""
     for i in range(row):
-        share = _dot(axes[i], normal) / _dot(axes[row], normal)
+        share = _dot(basis[i], normal) / _dot(basis[row], normal)
         for j in range(len(normal)):
-            axes[i, j] -= share * axes[row, j]
+            basis[i, j] -= share * basis[row, j]
 
 
 @compiled
@@ -151,6 +151,7 @@ def plan(
     values: Array,
     thetas: Array,
     sizes: Array,
+    axes: Array,
     units: Array,
     lower: Array,
     matrix: Array,
@@ -159,7 +160,7 @@ def plan(
     gains: Array,
     settled: np.ndarray,
 ) -> None:
-    """Plan a step from each row of ``thetas``, given the likelihood's ``values`` at its stencil.
+    """Plan a step from each row of ``thetas``, given the likelihood's ``values`` at its stencil on ``axes``.
 
     ``units`` and ``lower`` are the likelihood's, and ``matrix`` and ``ceiling`` its constraints. For each
     row this corrects ``sizes``, and fills in ``lines`` with points along the step, ``gains`` with what the
@@ -167,7 +168,7 @@ def plan(
     """
     count = len(units)
     slope, step, bend = np.empty(count), np.empty(count), np.empty((count, count))
-    walls, axes = np.empty((len(matrix), count)), np.empty((count + 1, count))
+    walls, basis = np.empty((len(matrix), count)), np.empty((count + 1, count))
     room, push = np.empty(len(walls)), np.empty(len(walls))
     for row in range(len(thetas)):
         theta, size, reach = thetas[row], sizes[row], 0.0
@@ -179,19 +180,22 @@ def plan(
             settled[row] = _differentiate(values[row], size, units, slope, bend)
             for w in range(len(walls)):
                 for i in range(count):
-                    walls[w, i] = matrix[w, i] * size[i]
+                    walls[w, i] = _dot(matrix[w], axes[i]) * size[i]
                 length = np.sqrt(_dot(walls[w], walls[w]))
                 for i in range(count):
                     walls[w, i] /= length
                 room[w], push[w] = (ceiling[w] - _dot(theta, matrix[w])) / length, 0.0
             _press(slope, walls, room, push, step)
             while reach == 0:
-                _solve(slope, bend, walls, push, axes, step)
+                _solve(slope, bend, walls, push, basis, step)
                 reach = _reach(step, walls, room, push)
             gains[row] = _dot(slope, step) / 2
 
-        for point in range(len(LENGTHS)):
-            length = LENGTHS[point] * reach if reach < 1 else LENGTHS[point]
-            for i in range(count):
-                value = theta[i] + (length if length < reach else reach) * step[i] * size[i]
+        for i in range(count):
+            move = 0.0
+            for j in range(count):
+                move += step[j] * size[j] * axes[j, i]
+            for point in range(len(LENGTHS)):
+                length = LENGTHS[point] * reach if reach < 1 else LENGTHS[point]
+                value = theta[i] + (length if length < reach else reach) * move
                 lines[row, point, i] = value if value > lower[i] + CLOSE * size[i] else lower[i]

@@ -1,6 +1,7 @@
 """Returns drawn from the five models."""
 
 import math
+from operator import mul
 
 import numpy as np
 import pandas as pd
@@ -67,7 +68,7 @@ def simulate(
     y, variances = [0.0] * order, []
     for z, row in zip(noise.tolist(), betas.tolist(), strict=True):
         shock = math.sqrt(h) * z
-        y.append(sum(value * y[-lag] for lag, value in enumerate(row, 1)) + delta * h + shock)
+        y.append(sum(map(mul, row, reversed(y))) + delta * h + shock)  # each β times its lag
         variances.append(h)
         h = omega + (a_up if shock > 0 else a_down) * shock * shock + b * h
     if not (finite := np.isfinite(y[order:])).all():
