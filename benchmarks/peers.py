@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 from arch import arch_model
+from scaling import GARCH
 from statsmodels.stats.diagnostic import acorr_ljungbox
 from statsmodels.tsa.statespace.mlemodel import MLEModel
 
@@ -14,6 +15,7 @@ import brics_lib as bl
 from brics_lib.display.tables import Table
 
 MARKETS = ("brazil", "india", "china")  # those with 311 months
+DAYS = 6_500
 Work = Callable[[], object]
 
 
@@ -47,39 +49,69 @@ class Race(NamedTuple):
 
     name: str
     peer_name: str
-    goal: float | None
     ours: Work
     peer: Work
 
 
-def races(r: pd.Series) -> list[Race]:
-    """The races on one series, after checking that both sides compute the same thing."""
+def daily_series() -> list[pd.Series]:
+    """Simulated days with clustered variance: β zero, β constant, and β falling to zero."""
+    dates = pd.bdate_range(end="2020-12-31", periods=DAYS)
+    return [
+        bl.simulate("garch", GARCH, DAYS, seed=seed, beta=beta)["returns"].set_axis(dates)
+        for seed, beta in enumerate([np.zeros(DAYS), np.full(DAYS, 0.1), np.linspace(0.2, 0, DAYS)])
+    ]
+
+
+def _statsmodels(y: Any) -> Any:
+    return TimeVaryingAR(y).fit(disp=False)
+
+
+def _arch(y: Any) -> Any:
+    """In per cent, as arch advises, and with errors from the Hessian alone, as ours are."""
+    return arch_model(100 * y, mean="ar", lags=1).fit(disp="off", cov_type="classic")
+
+
+def whole_races(r: pd.Series, span: str) -> list[Race]:
+    """The fit with its errors and paths, after checking that the peers reach a maximum too."""
+    y = (r - r.mean()).to_numpy()
+
+    def whole(model: str) -> object:
+        fitted = bl.fit(r, model)
+        return fitted.bse, fitted.beta, fitted.conditional_variance
+
+    def peer_tvar() -> object:
+        fitted = _statsmodels(y)
+        return fitted.bse, fitted.smoothed_state
+
+    def peer_garch() -> object:
+        fitted = _arch(y)
+        return fitted.std_err, fitted.conditional_volatility
+
+    result = bl.fit(r, "tvar")
+    np.testing.assert_allclose(TimeVaryingAR(y).loglike(result.theta), result.llf, rtol=1e-10)
+    np.testing.assert_array_less(_statsmodels(y).llf, result.llf + 1e-6)
+    np.testing.assert_equal(_arch(y).convergence_flag, 0)
+    return [
+        Race(f"Whole `tvar`, {span}", "statsmodels", lambda: whole("tvar"), peer_tvar),
+        Race(f"Whole `garch`, {span}", "arch", lambda: whole("garch"), peer_garch),
+    ]
+
+
+def part_races(r: pd.Series) -> list[Race]:
+    """The smaller pieces of work, after checking that the p-values agree."""
     y = (r - r.mean()).to_numpy()
     result, model = bl.fit(r, "tvar"), TimeVaryingAR(y)
-
-    def peer_tvar() -> Any:
-        return TimeVaryingAR(y).fit(disp=False)
-
-    def peer_garch() -> Any:  # in per cent, as arch advises
-        return arch_model(100 * y, mean="ar", lags=1).fit(disp="off")
 
     def peer_rolling() -> list[float]:
         return [acorr_ljungbox(y[end - 80 : end], lags=[1]).iloc[0, 1] for end in range(80, len(y) + 1)]
 
-    def tvar_in_full() -> object:
-        fitted = bl.fit(r, "tvar")
-        return fitted.bse, fitted.beta
-
-    np.testing.assert_allclose(model.loglike(result.theta), result.llf, rtol=1e-10)
-    np.testing.assert_array_less(peer_tvar().llf, result.llf + 1e-6)
     np.testing.assert_allclose(peer_rolling(), bl.rolling_test(r)["pvalue"], rtol=1e-8)
     likelihood, theta = result.likelihood, result.theta
     return [
-        Race("One likelihood", "statsmodels", 30, lambda: likelihood(theta), lambda: model.loglike(theta)),
-        Race('`fit(r, "tvar")`', "statsmodels", 3, lambda: bl.fit(r, "tvar"), peer_tvar),
-        Race("The same, with standard errors and smoothed β", "statsmodels", None, tvar_in_full, peer_tvar),
-        Race('`fit(r, "garch")`', "arch", 2, lambda: bl.fit(r, "garch"), peer_garch),
-        Race("`rolling_test`", "`acorr_ljungbox` in a loop", 50, lambda: bl.rolling_test(r), peer_rolling),
+        Race("One likelihood", "statsmodels", lambda: likelihood(theta), lambda: model.loglike(theta)),
+        Race('`fit(r, "tvar")` alone', "statsmodels", lambda: bl.fit(r, "tvar"), lambda: _statsmodels(y)),
+        Race('`fit(r, "garch")` alone', "arch", lambda: bl.fit(r, "garch"), lambda: _arch(y)),
+        Race("`rolling_test`", "`acorr_ljungbox` in a loop", lambda: bl.rolling_test(r), peer_rolling),
     ]
 
 
@@ -93,17 +125,26 @@ def seconds(work: Work, at_least: float = 0.03) -> float:
 
 
 def _duration(value: float) -> str:
-    return f"{value * 1e6:.3g}\xa0µs" if value < 0.9995e-3 else f"{value * 1e3:.3g}\xa0ms"
+    scale, unit = (1e6, "µs") if value < 0.9995e-3 else (1e3, "ms") if value < 0.9995 else (1, "s")
+    return f"{value * scale:.3g}\xa0{unit}"
 
 
-def measure(rounds: int = 15) -> Table:
-    """Each race's times and ratio: medians over interleaved rounds, then means over the markets."""
+def _rows(races_by_series: list[list[Race]], rounds: int) -> list[list[str]]:
+    """Each race's times and ratio: medians over interleaved rounds, then means over the series."""
     rows = []
-    for heats in zip(*(races(bl.load_returns(market)) for market in MARKETS), strict=True):
+    for heats in zip(*races_by_series, strict=True):
         samples = [[(seconds(race.ours), seconds(race.peer)) for race in heats] for _ in range(rounds)]
         times = np.median(samples, axis=0)
         (ours, peer), each, race = times.mean(axis=0), times[:, 1] / times[:, 0], heats[0]
-        goal = f"{race.goal}×, {'met' if peer / ours >= race.goal else 'not met'}" if race.goal else "none"
         ratios = [f"{peer / ours:.3g}×", f"{each.min():.3g} to {each.max():.3g}"]
-        rows.append([race.name, race.peer_name, _duration(ours), _duration(peer), *ratios, goal])
-    return Table(["Work", "Peer", "Ours", "Peer's", "Ratio", "By market", "Goal"], rows)
+        rows.append([race.name, race.peer_name, _duration(ours), _duration(peer), *ratios])
+    return rows
+
+
+def measure() -> Table:
+    """Every race, on three markets' months and three simulated series of days."""
+    markets = [bl.load_returns(market) for market in MARKETS]
+    rows = _rows([whole_races(r, "311 months") for r in markets], 15)
+    rows += _rows([whole_races(r, f"{DAYS:,} days") for r in daily_series()], 7)
+    rows += _rows([part_races(r) for r in markets], 15)
+    return Table(["Work", "Peer", "Ours", "Peer's", "Ratio", "By series"], rows)

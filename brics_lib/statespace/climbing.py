@@ -45,7 +45,8 @@ def climb_together(likelihood: Likelihood, starts: Array, rounds: int = 6) -> li
         if not ended.all():
             heights = likelihood.at(lines)
             best = np.arange(len(thetas)), heights.argmax(axis=1)
-            rose = (heights[best] > value + 2e-15 * (5000 + np.abs(value))) & ~ended  # by more than rounding
+            rounding = 1e-11 + 2e-15 * np.minimum(np.abs(value), 1e9)
+            rose = (heights[best] > value + rounding) & ~ended
             thetas[rose], value[rose] = lines[best][rose], heights[best][rose]
             ended |= settled & ~rose
         for row in ended.nonzero()[0]:
@@ -54,7 +55,7 @@ def climb_together(likelihood: Likelihood, starts: Array, rounds: int = 6) -> li
             met = (np.abs(thetas[:, None] - thetas) < MET * sizes[:, None]).all(axis=2)
             ended |= (met & (value[:, None] < value)).any(axis=1)
         top = max(top, value.max())
-        ended |= settled & (value + HOPE * gains < top - BEHIND)
+        ended |= settled & (value < top - BEHIND - HOPE * gains)
         if ended.any():
             if ended.all():
                 break

@@ -100,3 +100,29 @@ def test_the_first_variance_of_each_convention(india, examples):
 def test_a_negative_variance_has_no_likelihood(india, examples):
     result = bl.evaluate(india, "garchm", examples["garchm"], "appendix")
     assert result.loglike(examples["garchm"] | {"delta": 0.3}) == -np.inf
+
+
+@pytest.mark.parametrize(
+    ("model", "convention", "order"),
+    [(m, c, 1) for m in bl.MODELS for c in bl.CONVENTIONS] + [("tvar", c, 3) for c in bl.CONVENTIONS],
+)
+def test_the_compiled_paths_equal_the_plain_filters(india, examples, model, convention, order):
+    three = {"sigma2_w1": 1e-3, "sigma2_w2": 0, "sigma2_w3": 5e-3, "sigma2_e": 0.004}
+    params = examples[model] if order == 1 else three
+    result = bl.evaluate(india, model, params, convention, order=order)
+    form, y = bl.state_space(india, model, params, convention, order)
+    run = bl.kalman_filter(form, y)
+    smoothed, covariance = bl.kalman_smoother(form, run)
+    columns = [
+        path
+        for i in range(-order, 0)
+        for path in (run.filtered[:, i], smoothed[:, i], np.sqrt(covariance[:, i, i]))
+    ]
+    for ours, plain in [
+        (result.beta, np.column_stack(columns)),
+        (result.filtered_se, np.sqrt(run.filtered_cov[:, -order, -order])),
+        (result.conditional_variance, [form.R_at(t, x)[0, 0] for t, x in enumerate(run.predicted)]),
+        (result.resid, run.residual[:, 0]),
+        (result.std_resid, run.residual[:, 0] / np.sqrt(run.residual_cov[:, 0, 0])),
+    ]:
+        np.testing.assert_allclose(ours, plain, rtol=1e-7, atol=1e-10)
