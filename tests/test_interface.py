@@ -127,9 +127,11 @@ def test_the_tests_mirror_the_folders():
     def folders(top, pattern):
         return {path.parent.name for path in top.glob(f"*/{pattern}")}
 
-    outside = {"release", "scripts", "site"}  # of what is not in the library
+    outside = {"release", "site", *(path.name for path in ROOT.iterdir())}  # what is not in the library
     assert folders(PACKAGE, "__init__.py") <= folders(ROOT / "tests", "test_*.py")
     assert folders(ROOT / "tests", "test_*.py") - folders(PACKAGE, "__init__.py") <= outside
+    loose = {path.stem.removeprefix("test_") for path in (ROOT / "tests").glob("test_*.py")}
+    assert [name for name in loose if f"brics_lib.{name}" in MOVED] == []
 
 
 @pytest.mark.parametrize(("top", "extras"), [("brics_lib", []), ("_ext", ["book"])])
