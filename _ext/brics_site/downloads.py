@@ -115,7 +115,7 @@ def write_downloads(app: Sphinx, error: Exception | None) -> None:
 
 
 def name_wheel(app: Sphinx, docname: str, source: list[str]) -> None:
-    source[0] = source[0].replace("<!-- wheel -->", f"[`{WHEEL}`](/{WHEEL})")
+    source[0] = source[0].replace("<!-- wheel -->", f"[{WHEEL}](/{WHEEL})")
 
 
 def link_files(app: Sphinx, doctree: nodes.document) -> None:

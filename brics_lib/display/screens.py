@@ -3,11 +3,13 @@
 import warnings
 from copy import deepcopy
 from io import BytesIO
+from textwrap import fill
 from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.ticker import FixedLocator
 from PIL import Image
 
 DPI, DENSITY = 180, 2  # pixels to an inch of the figure, and to a point of the screen
@@ -52,7 +54,8 @@ def narrow(fig: Figure) -> Figure:
     rows, columns = places[0].get_gridspec().get_geometry()
     heights = [fig.get_figheight()]
     if columns > 1:
-        if not any(ax.get_title("left") for ax in fig.axes[columns:]):  # a title heads a whole column
+        titled = [place.rowspan.start for place, (ax, *_) in panels.items() if ax.get_title("left")]
+        if set(titled) == {0}:  # a title heads a whole column
             panels = dict(sorted(panels.items(), key=lambda panel: panel[0].colspan.start))
         each = min(fig.get_figheight() / rows, 1.8 if len(panels) > 3 else 2.5)
         heights = [each if ax.axison else 1.3 for ax, *_ in panels.values()]
@@ -62,6 +65,8 @@ def narrow(fig: Figure) -> Figure:
     for ax in fig.axes:
         ax.set_title(ax.get_title("left"), loc="left", wrap=True)
         ax.xaxis.label.set_wrap(True)
+        if rows == 1 and isinstance(ax.yaxis.get_major_locator(), FixedLocator):  # names, which may be long
+            ax.set_yticklabels([fill(name.get_text(), 20) for name in ax.get_yticklabels()])
         if (legend := ax.get_legend()) and ax.axison:
             _fit(legend, 0.8 * PHONE_WIDTH)
     below = sum(_fit(legend, 0.98 * PHONE_WIDTH) for legend in list(fig.legends))
@@ -71,8 +76,10 @@ def narrow(fig: Figure) -> Figure:
 
 def _stack(fig: Figure, panels: dict[Any, list[Axes]], heights: list[float]) -> None:
     grid = fig.add_gridspec(len(panels), 1, height_ratios=heights)
-    for row, axes in enumerate(panels.values()):
+    under = {place.colspan.start: ax.get_xlabel() for place, (ax, *_) in panels.items()}  # each column's
+    for row, (place, axes) in enumerate(panels.items()):
         first = axes[0]
+        first.set_xlabel(first.get_xlabel() or under[place.colspan.start])
         first.tick_params(labelleft=True, labelbottom=True)
         shared = [ax.get_ylabel() for ax in first.get_shared_y_axes().get_siblings(first)]
         if len(labels := set(shared) - {""}) == 1:

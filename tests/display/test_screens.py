@@ -70,3 +70,18 @@ def test_a_figure_with_a_colour_bar_has_no_narrow_copy():
     fig, ax = plots.canvas()
     fig.colorbar(ax.imshow([[0, 1]]))
     assert screens.phone_png(fig) is None
+
+
+def test_long_names_on_an_axis_leave_room_for_the_data():
+    fig, ax = plots.canvas()
+    ax.set_yticks([0, 1], ["Limit the average ARCH effect, not each", "Short"])
+    copy = screens.narrow(fig)
+    copy.draw_without_rendering()
+    assert copy.axes[0].get_position().width > 0.6 and "\n" not in ax.get_yticklabels()[0].get_text()
+
+
+def test_each_stacked_panel_has_the_label_from_the_foot_of_its_column():
+    fig, axes = plots.canvas(2, 2)
+    for ax, name in zip(axes[1], ["Month", "p-value"], strict=True):
+        ax.set_xlabel(name)
+    assert [ax.get_xlabel() for ax in screens.narrow(fig).axes] == ["Month", "p-value"] * 2
