@@ -2,19 +2,17 @@
 
 import re
 from bisect import bisect
-from collections.abc import Callable
 from itertools import groupby, pairwise
 
 import numpy as np
 
 from ..messages import option, show
 from . import words
-from .checks import are_returns, check_calculated, returns_advice
-from .dates import is_date, is_year_or_quarter
+from .checks import are_returns, returns_advice
+from .dating import all_dates, date_parts, likely_dates
 from .layout import Table
 from .lookup import find, offer, only
 from .numbers import is_number, rough_values
-from .timeline import counting
 
 _NOT_A_PRICE = words.NOT_CLOSE | words.CHANGE | words.DATE | words.SYMBOL
 
@@ -23,13 +21,10 @@ def choose_columns(
     table: Table, date_wanted: str | int | None, wanted: str | int | None, returns: bool, notes: list[str]
 ) -> tuple[list[int], int]:
     """The column of dates, or those of year, month and perhaps day; and the column of values."""
-    numeric = [c for c in table.columns if _mostly(table, c, is_number)]
-    dated = [c for c in table.columns if _mostly(table, c, is_date)]
-    timelines = [c for c in table.columns if _is_timeline(table, c, c in dated, c in numeric)]
-    dates = [find(table, date_wanted)] if date_wanted is not None else _date_parts(table, dated)
-    candidates = dates or _date_candidates(table, dated, numeric)
+    dates = [find(table, date_wanted)] if date_wanted is not None else date_parts(table)
+    candidates, timelines = dates or likely_dates(table), all_dates(table)
     others = [c for c in table.columns if c not in (*candidates, *timelines)]
-    figures = [c for c in others if c in numeric]
+    figures = [c for c in table.mostly(is_number) if c in others]
     # Series side by side each have their own dates, with figures in between.
     blocks = [list(block) for _, block in groupby(timelines, key=lambda c: bisect(figures, c))]
     if wanted is not None:
@@ -51,58 +46,6 @@ def choose_columns(
     return [only(table, [c for c in candidates if c != column], "dates")], column
 
 
-def _is_timeline(table: Table, column: int, is_dated: bool, is_numeric: bool) -> bool:
-    """Whether a column could date the rows, unlike an expiry date or the date of a high."""
-    cells, name = table.sample(column), table.names[column]
-    if is_numeric:  # 43832 is a date if it is called one, or counts on in front of other columns
-        is_sorted = (
-            len(cells) > 11
-            and all(map(str.isdecimal, cells))
-            and cells in (sorted(cells), sorted(cells)[::-1])
-        )
-        counts_on = is_sorted and not name and column + 1 < len(table.names)
-        is_dated = (counts_on or words.mentions(name, words.DATE | words.TIME)) and (
-            is_dated or bool(counting(cells))
-        )
-    return is_dated and len(set(cells)) > len(cells) / 2 and not words.mentions(name, words.NOT_CLOSE)
-
-
-def _date_parts(table: Table, dated: list[int]) -> list[int]:
-    year, month, day = (table.named(names)[:1] for names in (words.YEAR, words.MONTH, words.DAY))
-    return year + month + day if year and month and not {*table.named(words.DATE), *month} & {*dated} else []
-
-
-def _date_candidates(table: Table, dated: list[int], numeric: list[int]) -> list[int]:
-    counts = [c for c in numeric if counting(table.sample(c))]
-    found = (
-        [c for c in table.named(words.DATE) if c in dated or c in numeric]
-        or [c for c in dated if words.mentions(table.names[c], words.DATE)]
-        or [c for c in dated if c not in numeric]
-        or [c for c in table.named(words.TIME | words.MONTH | words.DAY) if c in numeric]
-        or [c for c in dated if re.match(r"\d{4}", table.sample(c)[0])]  # since 1.98 could be January 1998
-        or dated
-        or table.named(words.DATE)
-        or [c for c in counts if c == numeric[0] and not table.names[c] and len(table.sample(c)[0]) > 7]
-    )
-    has_years = any(_mostly(table, c, is_year_or_quarter) for c in found[:1] or table.columns[:2])
-    months = sum(words.fold(name).rstrip(".") in words.months() for name in table.names)
-    dates_across = sum(is_date(cell) and not is_number(cell) for cell in (*table.names, *table.rows[0].cells))
-    if months >= 12 or (has_years and len(numeric) > 12) or dates_across > max(5, len(table.names) / 2 + 1):
-        raise ValueError("The dates run across the columns. Rearrange the table to have one row per date.")
-    if has_years:
-        raise ValueError("The dates are years or quarters. Download monthly, weekly or daily prices.")
-    if not found:
-        check_calculated(table.rows, table.columns)
-        advice = "The table needs one row per date, written like 2020-12-31."
-        if counts:
-            advice = (
-                f"If {offer(table, counts[:1])} holds Excel's day counts or Unix times, "
-                f"pass {option('date_column', str(counts[0] + 1))}."
-            )
-        raise ValueError(f"No column of dates was found among {offer(table, table.columns)}. {advice}")
-    return found
-
-
 def _price_column(
     table: Table, others: list[int], figures: list[int], is_alone: bool, notes: list[str]
 ) -> int:
@@ -118,22 +61,10 @@ def _price_column(
     )
     changes = [c for c in found or series if _is_change(table, c) or are_returns(table.sample(c))]
     if len(changes) > len(found) / 2 and len(found) != 1:
-        cell = next(cell for cell in table.cells(changes[0]) if is_number(cell))
-        row = table.rows[table.cells(changes[0]).index(cell)]
-        choice = f" Choose among {offer(table, series)} with {option('price_column', 'NAME')}." * (
-            len(changes) > 1
-        )
-        raise ValueError(
-            f"{show(table.label(changes[0]))} seems to hold returns ({show(cell)} in row {row.number}), "
-            f"not prices. {returns_advice(table.sample(changes[0]))}{choice}"
-        )
+        raise ValueError(_about_returns(table, changes))
     if not found:
-        advice = (
-            f"If one has them, name it with {option('price_column', 'NAME')}."
-            if figures
-            else "None has numbers."
-        )
-        raise ValueError(f"No column of closes was found among {offer(table, table.columns)}. {advice}")
+        advice = f" If one has them, name it with {option('price_column', 'NAME')}." if figures else ""
+        raise ValueError(f"No column of closes was found among {offer(table, table.columns)}.{advice}")
 
     column = only(table, found, "prices")
     series = [c for c in series if table.sample(c) != table.sample(column)]
@@ -151,6 +82,18 @@ def _price_column(
             f"For another column, pass {option('price_column', 'NAME')}."
         )
     return column
+
+
+def _about_returns(table: Table, columns: list[int]) -> str:
+    first = columns[0]
+    row = next(row for row in table.rows if is_number(row.cell(first)))
+    message = (
+        f"{show(table.label(first))} seems to hold returns ({show(row.cell(first))} in row {row.number}), "
+        f"not prices. {returns_advice(table.sample(first))}"
+    )
+    if len(columns) > 1:
+        message += f" Choose among {offer(table, columns)} with {option('price_column', 'NAME')}."
+    return message
 
 
 def _by_name(names: list[str], allowed: list[int]) -> list[int]:
@@ -205,11 +148,6 @@ def _return_column(table: Table, figures: list[int], notes: list[str]) -> int:
             f"For another column, pass {option('price_column', 'NAME')}."
         )
     return column
-
-
-def _mostly(table: Table, column: int, test: Callable[[str], bool]) -> bool:
-    cells = table.sample(column)
-    return bool(cells) and sum(map(test, cells)) >= len(cells) / 2
 
 
 def _is_adjusted(name: str) -> bool:

@@ -1,6 +1,7 @@
 """Find the table among the titles, headers and footers of a file."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -24,6 +25,7 @@ class Table:
     rows: list[Row]
     above: list[Row] = field(default_factory=list)
     _samples: dict[int, list[str]] = field(default_factory=dict, init=False)
+    _passing: dict[object, list[int]] = field(default_factory=dict, init=False)
 
     @cached_property
     def names(self) -> list[str]:
@@ -50,6 +52,15 @@ class Table:
             missing = set(filter(is_missing, set(cells)))
             self._samples[column] = list(spread([cell for cell in cells if cell not in missing]))
         return self._samples[column]
+
+    def mostly(self, test: Callable[[str], bool]) -> list[int]:
+        """The columns in which at least half of the cells that are not missing pass the test."""
+        if test not in self._passing:
+            samples = enumerate(map(self.sample, self.columns))
+            self._passing[test] = [
+                c for c, cells in samples if cells and sum(map(test, cells)) >= len(cells) / 2
+            ]
+        return self._passing[test]
 
 
 def holds_data(row: Row) -> bool:
@@ -102,9 +113,15 @@ def _first_data(rows: list[Row]) -> int:
 
 def _cut_later_tables(rows: list[Row], first: int, first_of_several: bool, notes: list[str]) -> list[Row]:
     """Stop at a title below which the dates are years or, if that is allowed, start again."""
-    cells = [row.cells[0] for row in rows]
-    title = None
-    for i in range(first, len(rows) if is_date(cells[first]) else 0):
+    dated = [
+        c
+        for c, cell in enumerate(rows[first].cells)
+        if is_date(cell) and not re.fullmatch(r"\d+[.,]\d+", cell)
+    ]
+    if not dated:
+        return rows
+    cells, title = [row.cell(dated[0]) for row in rows], None
+    for i in range(first, len(rows)):
         if not cells[i][:1].isdigit() and not is_date(cells[i]):
             title = title or i
         elif title:

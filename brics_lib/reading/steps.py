@@ -65,7 +65,7 @@ def read_column(
 
     grid = read_grid(Path(path).expanduser(), encoding, sheet)
     notes = grid.notes
-    table, chosen = keep_rows(find_table(grid, notes, first_of_several=returns), where)
+    table, chosen = keep_rows(find_table(grid, notes, first_of_several=returns and not where), where)
     dates, column = choose_columns(table, date_column, price_column, returns, notes)
     records = pick_records(table, dates, column, notes)
     if grid.ends_mid_line and not returns and records[-1].row.number == grid.rows[-1].number:

@@ -208,6 +208,7 @@ def test_a_date_column_is_advised_only_if_it_would_work(refusal, follow):
     text = "When,Close\n43832,1.5\n43833,1.6\n"
     assert follow(refusal(text), text).index[0] == pd.Timestamp("2020-01-02")
     assert "--" not in refusal("Open,Close\n100.5,101.5\n101.5,102.5\n")
+    assert "--" not in refusal("Open,Close\n30100,30101\n30500,30502\n30200,30202\n")
 
 
 @pytest.mark.parametrize(

@@ -62,6 +62,8 @@ def test_the_french_library_s_monthly_files(read, refusal, gap):
 def test_an_annual_block_is_left_out(read):
     text = block("", MONTHS.strftime("%Y%m"), PERCENT) + block("Annual Factors", range(1927, 1931), PERCENT)
     assert len(read(text, kind="percent", price_column=3)) == 60
+    mirrored = "\n".join(",".join(line.split(",")[::-1]) for line in text.split("\n"))
+    assert read(mirrored, kind="percent", price_column=1).index.equals(MONTHS)
 
 
 def test_a_year_between_the_rows_does_not_hide_those_below(refusal):
