@@ -5,6 +5,7 @@ cache watches only the function's file. It also raises if it cannot be written o
 used only if it is whole and was made from the same ingredients. Otherwise the function is compiled again.
 """
 
+import os
 import pickle
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -77,11 +78,26 @@ def _ingredients(value: Any, names: set[str], within: tuple[Any, ...] = ()) -> I
         yield from _ingredients(part, names, (*within, value))
 
 
+def _try_once(locator: Any) -> None:
+    """Numba tests a folder with tempfile, which on Windows retries for hours if the folder is protected."""
+    trial = Path(locator.get_cache_path(), f"{os.getpid()}.tmp")
+    trial.parent.mkdir(parents=True, exist_ok=True)
+    trial.touch()
+    trial.unlink(missing_ok=True)
+
+
+class _Store(CompileResultCacheImpl):
+    _locator_classes = tuple(
+        type(locator.__name__, (locator,), {"ensure_cache_path": _try_once})
+        for locator in CompileResultCacheImpl._locator_classes
+    )
+
+
 class _Cache(NullCache):
     """A file for each signature and processor: a seal, and then the machine code that it vouches for."""
 
     def __init__(self, dispatcher: Any) -> None:
-        self.dispatcher, self.store = dispatcher, CompileResultCacheImpl(dispatcher.py_func)
+        self.dispatcher, self.store = dispatcher, _Store(dispatcher.py_func)
 
     @property
     def cache_path(self) -> str:

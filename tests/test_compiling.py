@@ -131,3 +131,13 @@ def test_options_reach_numba():
     assert compiled(invert)(0.0) == np.inf
     with pytest.raises(ZeroDivisionError):
         compiled(error_model="python")(strict)(0.0)
+
+
+def test_the_cache_folder_is_not_tested_with_tempfile(monkeypatch):
+    """On Windows it would retry for hours in a protected folder (CPython issue 66305)."""
+    monkeypatch.setattr("tempfile.TemporaryFile", lambda **options: pytest.fail("tempfile was used"))
+
+    def double(x):
+        return 2 * x
+
+    assert compiled(double).stats.cache_path

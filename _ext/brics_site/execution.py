@@ -30,6 +30,10 @@ class ExecutionError(SphinxError):
     category = "A notebook stopped"
 
 
+def is_readers_copy() -> bool:
+    return os.environ.get("BRICS_READERS_COPY") == "1"
+
+
 def source_path(app: Sphinx, docname: str) -> Path:
     return Path(app.env.doc2path(docname))
 
@@ -69,6 +73,11 @@ def start_notebooks(app: Sphinx, env: BuildEnvironment, docnames: list[str]) -> 
             raise ExecutionError(f"{path}: it cannot be read. {error}") from None
         if is_ordinary(app, path, notebook):
             notebooks[path] = notebook
+        if is_readers_copy():
+            # A chapter kept from release 0.1 holds its claims in hidden cells, as bare asserts.
+            for cell in notebook.cells:
+                if settings.tagged(cell, "remove-cell"):
+                    cell.metadata.tags.append("raises-exception")
     RUNS[app] = Runs(notebooks, app.config.nb_execution_timeout, {"BRICS_PHONE_FIGURES": "1"}, logger.info)
     order = {path: position for position, path in enumerate(RUNS[app].futures)}
     docnames.sort(key=lambda name: order.get(source_path(app, name), -1))
@@ -126,7 +135,7 @@ def finish(app: Sphinx, error: Exception | None) -> None:
 
 
 def setup(app: Sphinx) -> None:
-    if os.environ.get("BRICS_READERS_COPY") != "1":
+    if not is_readers_copy():
         app.keep_going = True  # as -W --keep-going: report every warning, then exit with a failure
     app.connect("builder-inited", start)
     app.connect("env-get-outdated", every_page)

@@ -98,7 +98,7 @@ class Runs:
         self.stopped = True
         for kernel in list(self.busy.values()):
             with suppress(RuntimeError):  # it has just ended
-                asyncio.run(kernel.interrupt_kernel())
+                asyncio.run(asyncio.wait_for(kernel.interrupt_kernel(), None))
         for thread in self.threads:
             thread.join()
 

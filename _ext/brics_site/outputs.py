@@ -16,6 +16,8 @@ def output_faults(notebook: NotebookNode) -> Iterator[str]:
                 yield f'cell {position}: the claim "{failed["claim"]}" fails with {failed["error"]}'
         if stderr := "".join(out.text for out in outputs if out.get("name") == "stderr"):
             yield f"cell {position} wrote to stderr: {stderr.strip()}"
+        if "remove-cell" in cell.metadata.get("tags", []) and any("ename" in out for out in outputs):
+            yield f"cell {position}, a hidden check of the text, failed"
         if images and not options.get("image", {}).get("alt"):
             yield f"cell {position} draws an image, and needs mystnb.image.alt in its metadata"
         if "figure" in options and not len(outputs) == len(images) == 1:

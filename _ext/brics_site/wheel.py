@@ -44,7 +44,7 @@ def package_files() -> Iterator[tuple[str, bytes]]:
     for top, place in places.items():
         for path in [top, *sorted(top.rglob("*"))]:
             inside = path.relative_to(top)
-            if path.is_file() and not {"__pycache__", ".ipynb_checkpoints"} & {*inside.parts}:
+            if path.is_file() and not any(part.startswith((".", "__pycache__")) for part in inside.parts):
                 yield (place / inside).as_posix(), path.read_bytes()
 
 

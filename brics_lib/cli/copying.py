@@ -23,9 +23,7 @@ class Changes:
     removed: list[str] = field(default_factory=list)
     kept: list[str] = field(default_factory=list)  # edited by the reader
     behind: list[str] = field(default_factory=list)  # of those, the ones that the book has changed too
-    dropped: list[str] = field(
-        default_factory=list
-    )  # not in the book, but edited, or named by an edited file
+    dropped: list[str] = field(default_factory=list)  # gone from the book, but edited or still named
     saved: dict[str, str] = field(default_factory=dict)  # where each notebook with the reader's outputs went
     damaged_record: bool = False
 

@@ -113,3 +113,12 @@ def test_an_old_site_that_is_in_use_stops_nothing(tmp_path, monkeypatch, capsys)
     assert "could not be moved" in capsys.readouterr().err
     book.set_aside_old_site(tmp_path, {})
     assert (tmp_path / "_build/html.previous").is_dir()
+
+
+def test_a_failed_check_in_a_kept_chapter_of_release_0_1_stops_nothing(brics, packaged, tmp_path):
+    (tmp_path / "book/chapters").mkdir(parents=True)
+    cells = [text("# One"), code("assert 60 == 80", tags=["remove-cell"]), code("6 * 7")]
+    write_notebook(tmp_path / "book/chapters/one.ipynb", cells)
+    assert brics("book", "book").code == 0
+    assert "a hidden check of the text, failed" in (tmp_path / "book/_build/build.log").read_text("utf-8")
+    assert "42" in (tmp_path / "book/_build/html/chapters/one.html").read_text("utf-8")
