@@ -87,10 +87,10 @@ def _try_once(locator: Any) -> None:
 
 
 class _Store(CompileResultCacheImpl):
-    _locator_classes = tuple(
+    _locator_classes: Any = [  # noqa: RUF012
         type(locator.__name__, (locator,), {"ensure_cache_path": _try_once})
         for locator in CompileResultCacheImpl._locator_classes
-    )
+    ]
 
 
 class _Cache(NullCache):
