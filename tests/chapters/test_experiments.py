@@ -21,7 +21,7 @@ EXPERIMENTS = {
     "07": ({"window": 60}, ["verdicts, by", "p-values from monthly returns"]),
     "08": ({"swing": 0.3}, ["Figure 8.1", "Figure 8.2"]),
     "09": ({"market": "south_africa"}, ["log-likelihoods"]),
-    "10": ({"first_variance": 0.2}, ["Figure 10.1", "Our log-likelihood minus"]),
+    "10": ({"first_variance": 0.2}, ["Figure 10.2", "Figure 10.3", "Our log-likelihood minus"]),
     "12": ({"end": "2015-12"}, ["Figure 12.1", "Figure 12.4"]),
     "14": ({"path": "india.csv"}, ["Figure 14.1", "Figure 14.2", "Figure 14.3", "The five models"]),
 }
