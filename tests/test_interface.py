@@ -151,3 +151,9 @@ def test_whatever_is_imported_is_declared(top, extras):
     imported -= {*sys.stdlib_module_names, "brics_lib", "IPython"}  # only a running notebook reaches the last
     providers = metadata.packages_distributions()
     assert {name for name in imported if not declared & {*map(canonicalize_name, providers[name])}} == set()
+
+
+def test_the_readmes_example_runs_and_draws_beta(tmp_path):
+    (example,) = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.DOTALL)
+    assert "GARCH, standard convention: converged" in python("-c", example, folder=tmp_path)
+    assert (tmp_path / "beta.png").read_bytes().startswith(b"\x89PNG")

@@ -105,6 +105,7 @@ def test_one_changed_close_changes_the_verdicts():
 def test_the_readme_quotes_the_scorecard(card, four):
     readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
     assert f"{(four['verdict'] != 'differs').sum()} of {len(four)} published results" in readme
+    assert "match ({matches}) or come close ({close})".format(**four["verdict"].value_counts()) in readme
     assert f"{(card['verdict'] == 'differs').sum()} of {len(card)} results differ" in readme
 
 
