@@ -13,6 +13,7 @@ from .dating import all_dates, date_parts, likely_dates
 from .layout import Table
 from .lookup import find, offer, only
 from .numbers import is_number, rough_values
+from .rows import spread
 
 _NOT_A_PRICE = words.NOT_CLOSE | words.CHANGE | words.DATE | words.SYMBOL
 
@@ -120,7 +121,20 @@ def _rivals(table: Table, column: int, series: list[int], is_alone: bool) -> tup
     rivals = [
         c for c in series if _has_own_name(table.names[c], name) and _moves_like_a_price(table.cells(c))
     ]
-    return rivals, [c for c in rivals if _could_be_price(table, c) and (c < column or not has_range)]
+
+    def has_claim(c: int) -> bool:
+        if c < column:  # 'High' in a name of its own, as in 'NIFTY High Beta', does not rule out the first
+            return _could_be_price(table, c) or words.mentions(table.names[c], words.RANGE)
+        return _could_be_price(table, c) and not has_range
+
+    return rivals, [c for c in rivals if has_claim(c) and not _is_same_series(table, c, column)]
+
+
+def _is_same_series(table: Table, one: int, other: int) -> bool:
+    """Whether two columns stay within 1% of each other, as a bid or a day's average does of the close."""
+    pairs = [rough_values([row.cell(one), row.cell(other)]) for row in spread(table.rows)]
+    near = [abs(pair[0] - pair[1]) < abs(pair[1]) / 100 for pair in pairs if len(pair) == 2]
+    return len(near) >= 12 and sum(near) > 0.75 * len(near)
 
 
 def _has_own_name(name: str, beside: str) -> bool:
@@ -139,7 +153,9 @@ def _return_column(table: Table, figures: list[int], notes: list[str]) -> int:
     possible = [
         c
         for c in series
-        if "%" in table.names[c] or not (words.is_named(table.names[c], known) or _is_level(table.sample(c)))
+        if "%" in table.names[c]
+        or are_returns(table.sample(c))  # a portfolio may be called 'Low' or 'High'
+        or not (words.is_named(table.names[c], known) or _is_level(table.sample(c)))
     ] or series
     column = only(table, [c for c in table.named(words.RETURN) if c in possible] or possible, "returns")
     if rivals := [c for c in possible if c != column and are_returns(table.sample(c))]:
@@ -181,11 +197,13 @@ def _moves_like_a_price(cells: list[str]) -> bool:
 
 
 def _is_label(table: Table, column: int) -> bool:
-    """Whether a column of numbers is a code, a part of the date or a row counter."""
+    """Whether a column of numbers is a code, a constant or nearly so, a part of the date or a counter."""
     if words.is_named(table.names[column], words.CALENDAR | words.SYMBOL):
+        return True
+    if len(sample := table.sample(column)) >= 12 and len(set(sample)) <= 3:
         return True
     cells = [row.cell(column) for row in table.rows[:200] if is_number(row.cell(column))]
     if len(cells) < 3 or not all(cell.isdecimal() for cell in cells):
         return False
     steps = {int(b) - int(a) for a, b in pairwise(cells)}
-    return steps == {0} or (column == 0 and steps in ({1}, {-1}))
+    return steps == {0} or (steps in ({1}, {-1}) and (column == 0 or "1" in cells))

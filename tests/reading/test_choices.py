@@ -52,7 +52,7 @@ def test_columns_of_one_name_are_offered_by_number(refusal):
 
 
 def test_a_choice_by_elimination_is_noted(read):
-    (note,) = read(beside("NIFTY High Beta 50,USDINR")).attrs["notes"]
+    (note,) = read(beside("USDINR,NIFTY High Beta 50")).attrs["notes"]
     assert note.startswith("Took 'USDINR' as the closes, and not 'NIFTY High Beta 50'")
 
 

@@ -34,6 +34,9 @@ def wanted(walk):
         "Цена,РТС",
         "Fiyat,BIST",
         "7203,Price",
+        "S&P 500 Low Volatility,Gold",
+        "Dow Jones Average,Close",
+        "MA,V",
     ],
 )
 def test_a_name_does_not_win_over_another_series(read, refusal, table, wanted, names):
@@ -53,6 +56,11 @@ def test_a_name_does_not_win_over_another_series(read, refusal, table, wanted, n
         ("Date,High,High date,Close", "{d:%F},{b},{d:%Y-%m}-09,{a}"),
         ("日期,开盘价(元),收盘价(元),总市值", "{d:%F},1,{a},{b}"),
         ("Date,Open Index Value,Closing Index Value,P/E", "{d:%F},1,{a},{b}"),
+        ("Date,Price,MA50,P/E,RSI", "{d:%F},{a},{b},{b},{b}"),
+        ("Date,Average Price,Market Value,Close", "{d:%F},{b},{b},{a}"),
+        ("Datum,Geld,Tageshoch,Kurs", "{d:%F},{b},{b},{a}"),
+        ("Date,Price,Face Value", "{d:%F},{a},2.50"),
+        ("TIME,MEASURE,Value", "{d:%Y-%m},IDX2015,{a}"),
         ("yyyymm,Index", "{d:%Y%m},{a}"),
         ("Date,SET 50", "{d:%F},{a}"),
         ("Date,Expiry,Open,Listed,Close", "{d:%F},2030-01-31,{b},1999-01-04,{a}"),
@@ -88,6 +96,13 @@ def test_headings_of_several_rows(read, refusal, table, wanted, header, choices)
     for choice in choices:
         prices = read(table(header), price_column=choice)
         assert prices.tolist() == wanted and "NIFTY" in prices.attrs["price_column"]
+
+
+def test_a_counter_or_another_quote_of_the_series_raises_no_question(read, walk, wanted):
+    closes = walk(MONTHS)
+    frame = pd.DataFrame({"Obs": range(1, 41), "Fixing": closes + 0.5, "Price": closes})
+    prices = read(frame.to_csv(index_label="Date"))
+    assert prices.tolist() == wanted and "and not 'Fixing'." in prices.attrs["notes"][0]
 
 
 def test_part_of_a_name_must_fit_one_column_of_prices(refusal, table):

@@ -154,3 +154,8 @@ def test_returns_that_were_filled_in_with_zeros(read):
     returns = read(plain(np.where(days.day_of_week < 5, LOGS[:70], 0), days), kind="log")
     assert len(returns) == 50 and "Saturdays and Sundays" in returns.attrs["notes"][0]
     assert "--end 1930-08" in read(plain([*LOGS[:50], *[0] * 10]), kind="log").attrs["notes"][0]
+
+
+def test_portfolios_that_are_named_like_prices_are_offered(refusal):
+    text = plain([f"{v},{-v},{2 * v}" for v in PERCENT], name="Low,Medium,High")
+    assert "'Low', 'Medium', 'High'. Choose one" in refusal(text, kind="percent")
