@@ -33,12 +33,7 @@ def likely_dates(table: Table) -> list[int]:
         or table.named(words.DATE)
         or [c for c in counts if c == numeric[0] and not table.names[c] and len(table.sample(c)[0]) > 7]
     )
-    has_years = bool({*table.mostly(is_year_or_quarter)} & {*(found[:1] or table.columns[:2])})
-    months = sum(words.fold(name).rstrip(".") in words.months() for name in table.names)
-    dates_across = sum(is_date(cell) and not is_number(cell) for cell in (*table.names, *table.rows[0].cells))
-    if months >= 12 or (has_years and len(numeric) > 12) or dates_across > max(5, len(table.names) / 2 + 1):
-        raise ValueError("The dates run across the columns. Rearrange the table to have one row per date.")
-    if has_years:
+    if {*table.mostly(is_year_or_quarter)} & {*(found[:1] or table.columns[:2])}:
         raise ValueError("The dates are years or quarters. Download monthly, weekly or daily prices.")
     if not found:
         check_calculated(table.rows, table.columns)
