@@ -1,6 +1,7 @@
 """Pick each row's date and close out of the table, leaving out rows that are not data."""
 
 import re
+import unicodedata
 from typing import NamedTuple
 
 from ..messages import Routine, show, which
@@ -67,15 +68,15 @@ def drop_cut_price(records: list[Record], table: Table, price: int, notes: list[
 def _is_meant_as_data(record: Record, inside: bool) -> bool:
     if any(words.is_named(cell, words.TOTAL) for cell in record.row.cells[:2]):
         return False
-    starts_like_date, has_price = record.date.removeprefix("-")[:1].isdigit(), is_number(record.price)
+    starts_like_date, has_price = record.date.lstrip("-(")[:1].isdigit(), is_number(record.price)
     if inside:
         return starts_like_date or has_price
     return has_price and (starts_like_date or len(re.findall(r"\d+", record.date)) > 1)
 
 
 def _date_text(row: Row, dates: list[int], clock: list[int]) -> str:
-    """Join the columns of year, month, day and time into one date."""
-    parts = [row.cell(c) for c in dates]
+    """Join the columns of year, month, day and time into one date, in plain digits."""
+    parts = [unicodedata.normalize("NFKC", row.cell(c)).replace("−", "-") for c in dates]
     text = " ".join(part.removesuffix(".0") for part in parts).strip() if len(parts) > 1 else parts[0]
     time = row.cell(clock[0]) if clock else ""
     if time.isdecimal() and 3 <= len(time) <= 6:  # 103000 or 1030

@@ -246,3 +246,14 @@ def test_unix_times_around_1970(read, start, months, unit):
     seconds = (days - pd.Timestamp("1970")).days * 86_400 + 52_200
     prices = read("time,close\n" + "".join(f"{n * unit},{i + 50}.5\n" for i, n in enumerate(seconds)))
     assert list(prices.index) == list(days) and not prices.attrs["notes"]
+
+
+def test_months_in_full_width_digits(read, table):
+    text = table("年月,終値", "{d:%Y%m},{a}").translate(str.maketrans("0123456789", "０１２３４５６７８９"))
+    assert read(text).index.to_period("M").equals(MONTHS.to_period("M"))
+
+
+def test_a_negative_unix_time_is_not_skipped_for_its_sign(read, refusal):
+    text = "time,close\n{},50.5\n" + "".join(f"{n * 31_536_000},5{n}.5\n" for n in range(1, 9))
+    assert read(text.format("−31536000")).index[0] == pd.Timestamp("1969-01-01")
+    assert "Row 2 has '(31536000)'" in refusal(text.format("(31536000)"))
