@@ -56,15 +56,23 @@ def returns_advice(cells: Sequence[str]) -> str:
     return f"Pass {returns_option('simple')}, or log if they are log returns."
 
 
+def without_signs(cells: list[Entry], notes: list[str]) -> list[Entry]:
+    """On a day without a trade, CRSP gives the mean of bid and ask, and marks it with a minus sign."""
+    quoted = [cell.row for cell in cells if cell.text.startswith("-") and is_number(cell.text)]
+    if quoted:
+        notes.append(f"Dropped the minus sign in {which(quoted)}, by which CRSP marks a mean of bid and ask.")
+    return [cell._replace(text=cell.text.removeprefix("-")) for cell in cells]
+
+
 def read_closes(cells: list[Entry], decimal: str, notes: list[str]) -> list[Entry]:
     """Read cells, given in the file's order, into closes, oldest first."""
-    closes = _read(cells, decimal, "price", notes)
-    if are_returns(texts := [close.text for close in closes]):
-        odd = next(close for close in closes if close.value < 0 or close.text.endswith("%"))
+    if are_returns(texts := [cell.text for cell in cells]):
+        odd = next(c for c in cells if c.text.endswith("%") or min(rough_values([c.text]), default=0) < 0)
         raise ValueError(
             f"Row {odd.row} has {show(odd.text)}: these seem to be returns, not prices. "
             f"{returns_advice(texts)}"
         )
+    closes = _read(cells, decimal, "price", notes)
     if _are_gross(np.array([close.value for close in closes])):
         notes.append("The values scatter around 1 like gross returns. Check that they are prices.")
     _check_above(0, closes, "Prices must be above zero")
@@ -144,18 +152,17 @@ def _are_gross(values: np.ndarray) -> bool:
 
 def _check_kind(found: list[Entry], kind: str, notes: list[str]) -> None:
     """Compare the size of the numbers with what the user says they are."""
-    values = np.array([entry.value for entry in found])
+    values, texts = np.array([entry.value for entry in found]), [entry.text for entry in found]
     size, example = np.median(abs(values)), f"Row {found[0].row} has {show(found[0].text)}"
     if _are_gross(values) and abs(size - 1) < 0.1:
         raise ValueError(f"{example}: the values scatter around 1 like gross returns. Subtract 1 from each.")
-    if len(values) >= 12 and values.min() > 0 and size > 0.5 and persistence(values) > 0.5:
+    if len(values) >= 12 and size > 0.5 and persistence(abs(values)) > 0.5 and not are_returns(texts):
         raise ValueError(
             f"{example}: these seem to be prices. Leave out --returns (use read_prices in Python)."
         )
     if kind != "percent" and len(values) >= 12 and size > 0.2:
-        raise ValueError(
-            f"{example}: these are too large for {kind} returns. {returns_advice([e.text for e in found])}"
-        )
+        logs = " Log returns in per cent must first be divided by 100." if kind == "log" else ""
+        raise ValueError(f"{example}: these are too large for {kind} returns. {returns_advice(texts)}{logs}")
     if kind == "percent" and len(values) >= 12 and np.quantile(abs(values), 0.9) < 0.25:
         notes.append(
             f"The returns are small for percentages. If 0.01 means 1%, pass {returns_option('simple')}."

@@ -5,9 +5,11 @@ from os import PathLike
 
 import pandas as pd
 
+from ..messages import returns_option, show
 from ..prices.doubts import doubt_prices
 from ..prices.returns import compound
-from .checks import read_closes, read_log_returns
+from . import words
+from .checks import read_closes, read_log_returns, without_signs
 from .panels import Where
 from .steps import read_column
 
@@ -77,6 +79,8 @@ def read_prices(
     column = read_column(
         path, False, date_column, price_column, date_order, decimal, encoding, sheet, where, start, end
     )
+    if words.is_named(column.details["price_column"], words.SIGNED):
+        column.cells = without_signs(column.cells, column.notes)
     prices = column.series(read_closes(column.cells, column.decimal, column.notes), "close")
     prices.attrs["notes"] += doubt_prices(prices)
     for note in prices.attrs["notes"]:
@@ -125,6 +129,11 @@ def read_returns(
     )
     found = column.series(read_log_returns(column.cells, column.decimal, kind, column.notes), "return")
     found.attrs["kind"] = kind
+    if kind != "log" and words.mentions(name := column.details["price_column"], words.LOG):
+        found.attrs["notes"].append(
+            f"{show(name)} is named as log returns, but was read as simple ones. "
+            f"If they are logs, write them as fractions and pass {returns_option('log')}."
+        )
     returns = compound(found, frequency)
     for note in returns.attrs["notes"]:
         logger.warning("%s", note)

@@ -114,15 +114,27 @@ def test_a_crsp_panel(read, refusal, follow):
 
 
 @pytest.mark.parametrize("name", ["Return", "Close", "Mkt"])
-@pytest.mark.parametrize("values", [PERCENT, PERCENT / 100, [-99.99, *PERCENT[1:]]])
+@pytest.mark.parametrize(
+    "values", [PERCENT, PERCENT / 100, [-99.99, *PERCENT[1:]], ["C", *PERCENT[1:] / 100]]
+)
 def test_returns_given_as_prices_get_advice_that_works(refusal, follow, name, values):
     text = plain(values, name=name)
     assert "--returns" in (message := refusal(text))
     assert follow(message, text).iloc[-1] == pytest.approx(LOGS[59])
 
 
-def test_crsp_s_negative_prices_are_not_called_returns(refusal, walk):
-    assert "above zero" in refusal(plain(walk(MONTHS, 30) * np.resize([1, 1, -1], 60), name="PRC"))
+def test_crsp_s_negative_prices_lose_their_sign(read, refusal, walk):
+    signed = walk(MONTHS, 30) * np.resize([1, 1, -1], 60)
+    prices = read(plain(signed, name="PRC"))
+    assert prices.tolist() == walk(MONTHS, 30).tolist() and "rows 4, 7, 10" in prices.attrs["notes"][0]
+    assert "above zero" in refusal(plain(signed, name="Close"))
+    assert "seem to be prices" in refusal(plain(signed, name="PRC"), kind="simple")
+
+
+def test_log_returns_in_per_cent_do_not_pass_for_simple_ones(read, refusal):
+    text = plain(100 * LOGS, name="Log Return")
+    assert "divided by 100" in refusal(text, kind="log")
+    assert "named as log returns" in read(text, kind="percent").attrs["notes"][0]
 
 
 def test_the_wrong_kind(read, refusal, follow):
