@@ -171,3 +171,11 @@ def test_returns_that_were_filled_in_with_zeros(read):
 def test_portfolios_that_are_named_like_prices_are_offered(refusal):
     text = plain([f"{v},{-v},{2 * v}" for v in PERCENT], name="Low,Medium,High")
     assert "'Low', 'Medium', 'High'. Choose one" in refusal(text, kind="percent")
+
+
+def test_aligned_columns_that_a_missing_value_code_fills(read):
+    rows = [
+        f"{month.strftime('%Y%m')}{-99.99:7.2f}{v:7.2f}\n" for month, v in zip(MONTHS, PERCENT, strict=False)
+    ]
+    returns = read(PREAMBLE + "        Soda   Beer\n" + "".join(rows), kind="percent", price_column="Beer")
+    assert returns.tolist() == pytest.approx(LOGS[:60])
