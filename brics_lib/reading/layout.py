@@ -194,9 +194,11 @@ def _check_widths(headings: list[str], rows: list[Row], separator: str, notes: l
             if ends_in_number and len(row.cells) > width > 2:  # or leave only a piece such as '05' to show it
                 wrong |= bool(re.fullmatch(r"\d+,0\d[\d.]*", ",".join(row.cells[named - 2 : named])))
         if wrong and holds_data(row):
+            advice = f"A date, number or name that contains {separator!r} must be in quotation marks."
+            if separator == "  ":
+                advice = "Put two spaces or more between all columns, or download the file as CSV."
             raise ValueError(
-                f"Row {row.number} has {len(row.cells)} cells, but the table has {named} columns. "
-                f"A date, number or name that contains {separator!r} must be in quotation marks."
+                f"Row {row.number} has {len(row.cells)} cells, but the table has {named} columns. {advice}"
             )
         if len(row.cells) < named and holds_data(row):
             short.append(row.number)

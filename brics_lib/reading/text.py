@@ -63,7 +63,8 @@ def _is_record(line: str, separator: str) -> bool:
 
 def _rows(text: str, separator: str) -> Iterator[Row]:
     if separator == "  ":  # columns aligned with spaces, where a minus sign may take the place of one
-        text, separator = re.sub(r" {2,}|(?<=\d) (?=-\d+\.\d)", "\t", text), "\t"
+        gap = r" {2,}|(?<=\d) (?=-\d+\.\d)" if "  " in text else "  "
+        text, separator = re.sub(gap, "\t", text), "\t"
         text = re.sub(r"(?<![^\r\n])\t", "", text)
     reader = csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
     number = 1

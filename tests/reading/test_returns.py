@@ -179,3 +179,9 @@ def test_aligned_columns_that_a_missing_value_code_fills(read):
     ]
     returns = read(PREAMBLE + "        Soda   Beer\n" + "".join(rows), kind="percent", price_column="Beer")
     assert returns.tolist() == pytest.approx(LOGS[:60])
+
+
+def test_minus_signs_do_not_make_single_spaces_an_alignment(read, refusal):
+    rows = "".join(f"{month} {v} -1.5 -2.5\n" for month, v in zip(MONTHS, PERCENT, strict=False))
+    assert read("Date A B C\n" + rows, kind="percent", price_column="A").tolist() == pytest.approx(LOGS[:60])
+    assert "two spaces or more" in refusal("Date  A B C\n" + rows.replace(" ", "  "), kind="percent")
