@@ -59,8 +59,9 @@ def returns_advice(cells: Sequence[str]) -> str:
 def without_signs(cells: list[Entry], notes: list[str]) -> list[Entry]:
     """On a day without a trade, CRSP gives the mean of bid and ask, and marks it with a minus sign."""
     quoted = [cell.row for cell in cells if cell.text.startswith("-") and is_number(cell.text)]
-    if quoted:
-        notes.append(f"Dropped the minus sign in {which(quoted)}, by which CRSP marks a mean of bid and ask.")
+    if not quoted or are_returns([cell.text for cell in cells]):
+        return cells
+    notes.append(f"Dropped the minus sign in {which(quoted)}, by which CRSP marks a mean of bid and ask.")
     return [cell._replace(text=cell.text.removeprefix("-")) for cell in cells]
 
 

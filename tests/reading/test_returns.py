@@ -113,7 +113,7 @@ def test_a_crsp_panel(read, refusal, follow):
     assert read(text, kind="simple", where={"permno": 14593}).tolist() == pytest.approx(LOGS[1:60])
 
 
-@pytest.mark.parametrize("name", ["Return", "Close", "Mkt"])
+@pytest.mark.parametrize("name", ["Return", "Close", "Mkt", "PRC"])
 @pytest.mark.parametrize(
     "values", [PERCENT, PERCENT / 100, [-99.99, *PERCENT[1:]], ["C", *PERCENT[1:] / 100]]
 )
