@@ -19,7 +19,8 @@ def read_dates(
     """Return the moments, and the order of day, month and year if it made a difference."""
     cells = _spell_out(cells)
     counted = counting(cells, from_1904)
-    options = [_count(cell, *counted) if counted else readings(cell) for cell in cells]
+    known = {cell: _count(cell, *counted) if counted else readings(cell) for cell in set(cells)}
+    options = [known[cell] for cell in cells]
     if counted and counted[0] != _UNIX:  # a spreadsheet may have converted only some of the dates
         options = [found if any(found) else readings(c) for c, found in zip(cells, options, strict=True)]
     for cell, row, found in zip(cells, rows, options, strict=True):
