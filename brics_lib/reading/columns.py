@@ -30,6 +30,8 @@ def choose_columns(
     blocks = [list(block) for _, block in groupby(timelines, key=lambda c: bisect(figures, c))]
     if wanted is not None:
         column = find(table, wanted, [c for c in others if returns or _could_be_price(table, c)])
+        if column in timelines and column + 1 in figures and not table.names[column + 1]:
+            column += 1  # one name for a pair of columns stands over its dates
     elif returns:
         column = _return_column(table, [c for c in others if any(map(is_number, table.sample(c)))], notes)
     else:
@@ -37,7 +39,7 @@ def choose_columns(
     if column in dates or [column] == candidates:
         raise ValueError(f"{show(table.label(column))} cannot hold both the dates and the prices.")
     if dates:
-        return dates, column
+        return dates if date_wanted is not None else date_parts(table, column), column
     if len(blocks) > 1:
         beside = next((block for block in reversed(blocks) if block[0] < column), blocks[0])
         if column > timelines[0] and any(c < timelines[0] and not _is_label(table, c) for c in figures):

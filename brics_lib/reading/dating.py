@@ -12,10 +12,10 @@ from .numbers import is_number
 from .timeline import counting
 
 
-def date_parts(table: Table) -> list[int]:
-    """The columns of year, month and perhaps day, if the dates are given in that way."""
-    dated = table.mostly(is_date)
-    year, month, day = (table.named(names)[:1] for names in (words.YEAR, words.MONTH, words.DAY))
+def date_parts(table: Table, beside: int = 0) -> list[int]:
+    """The columns of year, month and perhaps day, if there are such: of several, those left of ``beside``."""
+    dated, parts = table.mostly(is_date), map(table.named, (words.YEAR, words.MONTH, words.DAY))
+    year, month, day = ([c for c in found if c < beside][-1:] or found[:1] for found in parts)
     return year + month + day if year and month and not {*table.named(words.DATE), *month} & {*dated} else []
 
 
@@ -57,7 +57,8 @@ def all_dates(table: Table) -> list[int]:
             counts_on = not name and c != table.columns[-1] and len(cells) > 11 and _runs_one_way(cells)
             is_meant = counts_on or words.mentions(name, words.DATE | words.TIME)
             is_dated = is_meant and (is_dated or bool(counting(cells)))
-        if is_dated and len(set(cells)) > len(cells) / 2 and not words.mentions(name, words.NOT_CLOSE):
+        is_other = words.mentions(name, words.NOT_CLOSE) or words.is_named(name, words.OTHER_DATE)
+        if is_dated and len(set(cells)) > len(cells) / 2 and not is_other:
             found.append(c)
     return found
 

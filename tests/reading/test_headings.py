@@ -156,6 +156,21 @@ def test_dates_beside_a_series_may_be_numbers_without_a_heading(read, table):
     )
 
 
+def test_a_name_over_the_dates_finds_the_prices_beside_them(read, table, walk):
+    prices = read(table("IBOV,,NIFTY,", "{d:%Y-%m}-01,{b},{d:%F},{a}"), price_column="NIFTY")
+    assert prices.to_dict() == walk(MONTHS).to_dict()
+
+
+def test_series_side_by_side_keep_their_own_years_and_months(read, table):
+    text = table("Year,Month,IBOV,Year,Month,NIFTY", "19{d:%y},{d.month},{b},{d.year},{d.month},{a}")
+    assert [read(text, price_column=name).index[0].year for name in ("IBOV", "NIFTY")] == [1914, 2014]
+
+
+@pytest.mark.parametrize("name", ["Settlement Date", "Ex-Date"])
+def test_the_date_of_something_else_starts_no_series(read, table, name):
+    assert read(table(f"Date,Volume,{name},Close", "{d:%F},{b},{d:%Y-%m}-03,{a}")).index.equals(MONTHS)
+
+
 def test_dates_on_both_sides_of_a_price_are_asked_about(read, refusal, table):
     text = table("IBOV,Date,NIFTY,Until", "{b},{d:%F},{a},{d:%Y-%m}-01")
     assert "could hold the dates: 'Date', 'Until'" in refusal(text, price_column="NIFTY")
