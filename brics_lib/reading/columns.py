@@ -25,7 +25,8 @@ def choose_columns(
     dates = [find(table, date_wanted)] if date_wanted is not None else date_parts(table)
     candidates, timelines = dates or likely_dates(table), all_dates(table)
     others = [c for c in table.columns if c not in (*candidates, *timelines)]
-    figures = [c for c in table.mostly(is_number) if c in others]
+    numeric = table.mostly(is_number)  # and a series that has text until its listing counts too
+    figures = [c for c in others if c in numeric or sum(map(is_number, table.sample(c))) >= 12]
     # Series side by side each have their own dates, with figures in between.
     blocks = [list(block) for _, block in groupby(timelines, key=lambda c: bisect(figures, c))]
     if wanted is not None:
@@ -54,8 +55,9 @@ def _price_column(
 ) -> int:
     """The close; failing that the adjusted close, the last price, or the only column that could be one."""
     names = table.names
-    allowed = [c for c in others if _could_be_price(table, c)]
-    series = [c for c in figures if not _is_label(table, c)]
+    rates = [c for c in table.named(words.RATE) if any(are_returns(table.sample(f)) for f in figures)]
+    allowed = [c for c in others if _could_be_price(table, c) and c not in rates]
+    series = [c for c in figures if not _is_label(table, c) and c not in rates]
     found = (
         _by_name(names, allowed)
         or [c for c in allowed if c in series]
@@ -208,4 +210,6 @@ def _is_label(table: Table, column: int) -> bool:
     if len(cells) < 3 or not all(cell.isdecimal() for cell in cells):
         return False
     steps = {int(b) - int(a) for a, b in pairwise(cells)}
-    return steps == {0} or (steps in ({1}, {-1}) and (column == 0 or "1" in cells))
+    if steps == {0}:  # unless it is a price that was filled in before its listing
+        return len(set(sample)) == 1 or (int(cells[0]) > 0 and all(map(str.isdecimal, sample)))
+    return steps in ({1}, {-1}) and (column == 0 or "1" in cells)

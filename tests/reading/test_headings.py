@@ -105,6 +105,15 @@ def test_a_counter_or_another_quote_of_the_series_raises_no_question(read, walk,
     assert prices.tolist() == wanted and "and not 'Fixing'." in prices.attrs["notes"][0]
 
 
+@pytest.mark.parametrize("filler", ["0", "100", "not listed"])
+@pytest.mark.parametrize("other", ["Gold", "Price"])
+def test_a_series_that_is_listed_late_is_offered(refusal, walk, filler, other):
+    days = pd.bdate_range("2020-01-01", periods=380)
+    frame = pd.DataFrame({"Nifty": walk(days).astype(str), other: walk(days, 60, seed=1)})
+    frame.iloc[:250, 0] = filler
+    assert f"'Nifty', '{other}'. Choose one" in refusal(frame.to_csv(index_label="Date"))
+
+
 def test_part_of_a_name_must_fit_one_column_of_prices(refusal, table):
     assert "'MSCI Peru' (column 2), 'MSCI Chile' (column 3)" in refusal(
         table("Date,MSCI Peru,MSCI Chile"), price_column="msci"

@@ -185,3 +185,9 @@ def test_minus_signs_do_not_make_single_spaces_an_alignment(read, refusal):
     rows = "".join(f"{month} {v} -1.5 -2.5\n" for month, v in zip(MONTHS, PERCENT, strict=False))
     assert read("Date A B C\n" + rows, kind="percent", price_column="A").tolist() == pytest.approx(LOGS[:60])
     assert "two spaces or more" in refusal("Date  A B C\n" + rows.replace(" ", "  "), kind="percent")
+
+
+@pytest.mark.parametrize("name", ["Return", "Mkt"])
+def test_the_bill_rate_beside_returns_is_not_taken_for_prices(refusal, walk, name):
+    cells = [f"{v},{rate}" for v, rate in zip(PERCENT, walk(MONTHS, 0.4), strict=False)]
+    assert "--returns percent" in refusal(plain(cells, name=f"{name},RF"))
