@@ -132,7 +132,7 @@ def _evolution(a: Analysis) -> Finding:
     else:
         text += ", so it ends further from zero, where efficiency would put it."
     text += " The test shows that β moved, but not when or why. More active trading alone can lower it."
-    return Finding("evolution", "changed", "Daily predictability has changed.", text)
+    return Finding("evolution", "changed", "There is evidence that daily predictability changed.", text)
 
 
 def _whole_sample(a: Analysis) -> Finding:
