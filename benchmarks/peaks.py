@@ -13,6 +13,7 @@ from brics_lib.display.tables import Table
 from brics_lib.statespace.estimation import fit_models
 
 MISS = 0.01  # in log-likelihood
+FIRST_SEED = 1_000_000  # the starts of `fit` were tuned on lower seeds
 LENGTHS = (60, 120, 200, 311, 311, 311, 500)
 
 
@@ -69,7 +70,7 @@ def rows(convention: str, gaps: Array) -> list[list[str]]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--series", type=int, default=2000, help="how many (default: 2000)")
-    parser.add_argument("--first-seed", type=int, default=0, help="the others follow it (default: 0)")
+    parser.add_argument("--first-seed", type=int, default=FIRST_SEED, help="of a run (default: %(default)s)")
     parser.add_argument("--convention", choices=list(bl.CONVENTIONS), help="one alone (default: all)")
     parser.add_argument("--jobs", type=int, default=-1, help="processes (default: one a core)")
     parser.add_argument("--write", action="store_true", help="update chapters/speed.md")
@@ -86,7 +87,7 @@ def main() -> None:
     table = Table(
         ["Convention", "Models", "Fits", "Misses", "Rate", "Largest miss", "Slow search lower"],
         found,
-        f"{len(seeds):,} series, from seeds {seeds[0]} to {seeds[-1]}.",
+        f"{len(seeds):,} series, from seeds {seeds[0]:,} to {seeds[-1]:,}.",
         stubs=2,
     )
     print(f"\n{table}")

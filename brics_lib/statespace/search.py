@@ -12,7 +12,14 @@ from ..checks import Array
 from .climbing import Peak, climb_together
 from .likelihood import Likelihood
 from .models import DELTA, OMEGA
-from .starts import as_parameters, drift_starts, premium_starts, scattered_starts, variance_starts
+from .starts import (
+    as_parameters,
+    drift_starts,
+    moving_starts,
+    premium_starts,
+    scattered_starts,
+    variance_starts,
+)
 
 TIE = 1e-7  # log-likelihoods closer than this are equal, and the earlier point stands
 NEAR = 1.5  # the search looks around from every peak this close to the highest
@@ -52,7 +59,8 @@ def _starts(likelihood: Likelihood, nested: list[Array]) -> Array:
     if not model.arch:
         return np.concatenate([drift_starts(likelihood, base[None], others=False), starts])
     starts = np.concatenate([starts, variance_starts(likelihood, base)])
-    starts = np.concatenate([starts, drift_starts(likelihood, _promising(likelihood, starts))])
+    drifting = drift_starts(likelihood, _promising(likelihood, starts))
+    starts = np.concatenate([starts, drifting, moving_starts(likelihood, base)])
     if _jagged(likelihood):  # try δ from every start
         starts = np.concatenate([starts, premium_starts(likelihood, starts, others=False)])
     if likelihood.convention.h_start != "sample":  # a first variance that can move adds hills

@@ -14,6 +14,7 @@ from .likelihood import Likelihood
 from .models import A_DOWN, A_FIRST, A_UP, DELTA, OMEGA, SIGMA2_W, B, Model
 
 DRIFTS = np.array([0, 1e-5, 1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1, 0.3, 1])  # σ²_w
+FAST_DRIFT = 0.01
 PREMIUMS = np.concatenate([-np.geomspace(0.6, 1e-5, 40), np.geomspace(1e-5, 0.6, 40)])  # δ, in its units
 LEFT_OVER = np.array([[1], [0.85], [0.6], [0.3]])  # shares of σ²_e
 TILTS = (0, -1, 1)  # equal weight on rises and falls, all of it on falls, and all on rises
@@ -106,6 +107,14 @@ def variance_starts(likelihood: Likelihood, base: Array) -> Array:
     layout = likelihood.model.layout
     grid = _families(likelihood.model) * _error_variance(likelihood, base) ** layout[OMEGA]
     return _best_of_each(likelihood, likelihood.inside(grid + base * (layout[SIGMA2_W] + layout[DELTA])))
+
+
+def moving_starts(likelihood: Likelihood, base: Array) -> Array:
+    """The same with a β that moves fast, which can make quite another variance equation the best."""
+    drifts = likelihood.model.layout[SIGMA2_W]
+    if not drifts.any():
+        return np.empty((0, len(base)))
+    return variance_starts(likelihood, np.where(drifts, FAST_DRIFT, base))
 
 
 def scattered_starts(likelihood: Likelihood, base: Array) -> Array:

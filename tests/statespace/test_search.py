@@ -23,6 +23,8 @@ def peaks(monkeypatch):
         pytest.param(10240, "garch", "standard", [0.028017, 0.530286, 0.376019, 0], id="b = 0, β moves"),
         pytest.param(10439, "garch", "standard", [0.024008, 0.440565, 0.999999, 0], id="b = 0, on the limit"),
         pytest.param(10439, "garchm", "standard", [0.03683, 0.39853, 0.999999, 0, 0.129141], id="with δ"),
+        pytest.param(41635, "tgarch", "standard", [0.00916, 0.36661, 1.66366, 0.07865, 0], id="β moves fast"),
+        pytest.param(1009, "garchm", "standard", [0.01158, 0.1759, 0.85386, 0.12252, -0.13217], id="and δ"),
         pytest.param(10215, "tgarch", "paper", [0, 2e-6, 0.047818, 0, 0.952181], id="along the limit"),
     ],
 )
