@@ -49,21 +49,24 @@ def series(seed: int) -> Array:
     return r * stretches[rng.choice(5, p=[0.55, 0.2, 0.1, 0.08, 0.07])]
 
 
-def shortfalls(seed: int, convention: str) -> list[float]:
-    """For each model, how far the slow search ends above the fit."""
+def shortfalls(seed: int, convention: str) -> list[list[float]]:
+    """For each model, how far the slow search ends above the fit; and whether the fit warns."""
     fits = fit_models(series(seed), bl.MODELS, convention).values()
-    return [fit.likelihood(slow_search.highest(fit.likelihood, seed)) - fit.llf for fit in fits]
+    gaps = [fit.likelihood(slow_search.highest(fit.likelihood, seed)) - fit.llf for fit in fits]
+    return [gaps, [not fit.converged for fit in fits]]
 
 
-def rows(convention: str, gaps: Array) -> list[list[str]]:
-    """One convention's rows, from the shortfalls by seed and model. GARCH-M has its own."""
+def rows(convention: str, gaps: Array, warned: Array) -> list[list[str]]:
+    """One convention's rows, from the shortfalls and warnings by seed and model. GARCH-M has its own."""
     last = np.array([name == "garchm" for name in bl.MODELS])
     found = []
-    for label, part in (("All but GARCH-M", gaps[:, ~last]), ("GARCH-M", gaps[:, last])):
+    for label, models in (("All but GARCH-M", ~last), ("GARCH-M", last)):
+        part = gaps[:, models]
         misses = int((part > MISS).sum())
         rate, worst = f"{misses / part.size:.2%}", f"{part.max():.2f}" if misses else "none"
-        counts = (f"{count:,}" for count in (part.size, misses))
-        found.append([f"`{convention}`", label, *counts, rate, worst, f"{(part < -MISS).sum():,}"])
+        counts = part.size, misses, int(warned[:, models].sum()), (part < -MISS).sum()
+        fits, missed, warnings, lower = (f"{count:,}" for count in counts)
+        found.append([f"`{convention}`", label, fits, missed, rate, worst, warnings, lower])
     return found
 
 
@@ -79,13 +82,14 @@ def main() -> None:
         parser.error("--series must be positive, --first-seed not negative, and --jobs not zero.")
     seeds, found = range(options.first_seed, options.first_seed + options.series), []
     for convention in [options.convention] if options.convention else bl.CONVENTIONS:
-        gaps = np.array(Parallel(options.jobs)(delayed(shortfalls)(seed, convention) for seed in seeds))
+        outcomes = Parallel(options.jobs)(delayed(shortfalls)(seed, convention) for seed in seeds)
+        gaps, warned = np.swapaxes(outcomes, 0, 1)
         for name, column in zip(bl.MODELS, gaps.T, strict=True):
             worst = f", the largest at seed {seeds[column.argmax()]}" if column.max() > MISS else ""
             print(f"{convention} {name}: {(column > MISS).sum()} missed{worst}", flush=True)
-        found += rows(convention, gaps)
+        found += rows(convention, gaps, warned)
     table = Table(
-        ["Convention", "Models", "Fits", "Misses", "Rate", "Largest miss", "Slow search lower"],
+        ["Convention", "Models", "Fits", "Misses", "Rate", "Largest miss", "Warned", "Slow search lower"],
         found,
         f"{len(seeds):,} series, from seeds {seeds[0]:,} to {seeds[-1]:,}.",
         stubs=2,

@@ -64,7 +64,8 @@ def fit(
     than at a maximum warns, and says so in ``converged`` and in its summary.
 
     Under ``"paper"`` and ``"appendix"``, GARCH-M lets the filter revise h. Its likelihood then
-    has narrow spikes, above all on series without volatility clustering, and the search can miss one.
+    has narrow spikes, above all on series without volatility clustering. The search can miss one, or
+    end on the side of one and warn.
 
     Parameters
     ----------

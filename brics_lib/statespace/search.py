@@ -25,6 +25,7 @@ TIE = 1e-7  # log-likelihoods closer than this are equal, and the earlier point 
 NEAR = 1.5  # the search looks around from every peak this close to the highest
 FAR = 12.0  # a start this far below the best is never climbed
 MOST = 60  # starts climbed at once
+LOOKS = 20  # a search that still rises after this many is creeping up a ridge, and has not converged
 
 
 def _jagged(likelihood: Likelihood) -> bool:
@@ -74,12 +75,13 @@ def maximise(likelihood: Likelihood, nested: Iterable[Array]) -> Peak:
     A climb never ends below its start, so the result is never below any of those.
     """
     peaks = climb_together(likelihood, _promising(likelihood, _starts(likelihood, list(nested))))
-    height = -np.inf
-    while (best := _highest(peaks)).value > height + TIE:  # look around from each new top
-        height, tops = best.value, np.array([top.theta for top in _distinct(peaks, NEAR)])
+    for _ in range(LOOKS):  # look around from each new top
+        best, tops = _highest(peaks), np.array([top.theta for top in _distinct(peaks, NEAR)])
         starts = np.concatenate([drift_starts(likelihood, tops), premium_starts(likelihood, tops)])
         if len(starts):
             peaks += climb_together(
                 likelihood, _promising(likelihood, np.concatenate([[best.theta], starts]))
             )
-    return best
+        if (top := _highest(peaks)).value <= best.value + TIE:
+            return top
+    return top._replace(converged=False)

@@ -7,7 +7,9 @@ import numpy as np
 import pytest
 
 import brics_lib as bl
-from brics_lib.statespace.climbing import climb, climb_together
+from brics_lib.statespace import search
+from brics_lib.statespace.climbing import Peak, climb, climb_together
+from brics_lib.statespace.estimation import ConvergenceWarning
 
 
 @pytest.fixture
@@ -35,12 +37,25 @@ def test_a_peak_on_a_face_is_found(peaks, seed, model, convention, point):
     assert result.on_bound[np.equal(point, 0)].all()
 
 
+def test_a_search_that_keeps_creeping_upward_stops_and_warns(india, monkeypatch):
+    heights = iter(np.arange(200) * 1e-6)
+
+    def creep(likelihood, starts):
+        return [Peak(starts[0], next(heights), converged=True)]
+
+    monkeypatch.setattr(search, "climb_together", creep)
+    monkeypatch.setattr(search, "drift_starts", lambda likelihood, bases, others=True: bases)
+    with pytest.warns(ConvergenceWarning):
+        assert not bl.fit(india, "tvar").converged
+
+
 def test_the_count_of_misses_notices_a_lower_peak(peaks):
-    gaps = np.zeros((200, 5))
+    gaps, warned = np.zeros((2, 200, 5))
+    warned[:3, 4] = True
     gaps[0], gaps[1] = [0.009, 0.5, 0, 0.02, 0], [0, 0, -1, 0, 0]
-    assert peaks.rows("paper", gaps) == [
-        ["`paper`", "All but GARCH-M", "800", "2", "0.25%", "0.50", "1"],
-        ["`paper`", "GARCH-M", "200", "0", "0.00%", "none", "0"],
+    assert peaks.rows("paper", gaps, warned) == [
+        ["`paper`", "All but GARCH-M", "800", "2", "0.25%", "0.50", "0", "1"],
+        ["`paper`", "GARCH-M", "200", "0", "0.00%", "none", "3", "0"],
     ]
 
 
