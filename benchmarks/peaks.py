@@ -13,7 +13,7 @@ from brics_lib.display.tables import Table
 from brics_lib.statespace.estimation import fit_models
 
 MISS = 0.01  # in log-likelihood
-FIRST_SEED = 1_000_000  # the starts of `fit` were tuned on lower seeds
+FIRST_SEED = 2_000_000  # the starts of `fit` were tuned on lower seeds
 LENGTHS = (60, 120, 200, 311, 311, 311, 500)
 
 

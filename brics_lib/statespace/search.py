@@ -69,6 +69,15 @@ def _starts(likelihood: Likelihood, nested: list[Array]) -> Array:
     return starts
 
 
+def _clear_of_the_cliff(likelihood: Likelihood, peak: Peak) -> Peak:
+    """A revised h can end within rounding of zero, below which there is no likelihood. If so, nudge δ."""
+    if not _jagged(likelihood) or likelihood(peak.theta) > -np.inf:
+        return peak
+    nudged = [peak.theta * (1 + nudge * likelihood.model.layout[DELTA]) for nudge in (-1e-10, 1e-10)]
+    theta = max(nudged, key=likelihood)
+    return Peak(theta, likelihood(theta), converged=False)
+
+
 def maximise(likelihood: Likelihood, nested: Iterable[Array]) -> Peak:
     """The highest maximum found. ``nested`` holds the shared coefficients of contained models' optima.
 
@@ -83,5 +92,7 @@ def maximise(likelihood: Likelihood, nested: Iterable[Array]) -> Peak:
                 likelihood, _promising(likelihood, np.concatenate([[best.theta], starts]))
             )
         if (top := _highest(peaks)).value <= best.value + TIE:
-            return top
-    return top._replace(converged=False)
+            break
+    else:
+        top = top._replace(converged=False)
+    return _clear_of_the_cliff(likelihood, top)

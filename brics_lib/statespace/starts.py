@@ -14,7 +14,7 @@ from .likelihood import Likelihood
 from .models import A_DOWN, A_FIRST, A_UP, DELTA, OMEGA, SIGMA2_W, B, Model
 
 DRIFTS = np.array([0, 1e-5, 1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1, 0.3, 1])  # σ²_w
-FAST_DRIFT = 0.01
+FAST_DRIFTS = (0.01, 0.1)
 PREMIUMS = np.concatenate([-np.geomspace(0.6, 1e-5, 40), np.geomspace(1e-5, 0.6, 40)])  # δ, in its units
 LEFT_OVER = np.array([[1], [0.85], [0.6], [0.3]])  # shares of σ²_e
 TILTS = (0, -1, 1)  # equal weight on rises and falls, all of it on falls, and all on rises
@@ -36,6 +36,7 @@ CLUSTERING: Families = [
 AT_THE_LIMIT: Families = [  # one large shock can put a peak here, far from all the others
     [(a, 0, omega) for a in (0.6, 1) for omega in (0.25, 0.45, 0.7)],
     [(a, 1 - a, omega * a) for a in (0.3, 0.6) for omega in (0.1, 0.25, 0.5)],
+    [_level(a, 0.993, level) for a in (0.1, 0.25) for level in (3, 8, 20)],  # or just short of it
 ]
 TRENDING: Families = [
     [_level(0, memory, level) for memory in (0.7, 0.88, 0.96) for level in (0.8, 1.1)],
@@ -114,7 +115,7 @@ def moving_starts(likelihood: Likelihood, base: Array) -> Array:
     drifts = likelihood.model.layout[SIGMA2_W]
     if not drifts.any():
         return np.empty((0, len(base)))
-    return variance_starts(likelihood, np.where(drifts, FAST_DRIFT, base))
+    return np.concatenate([variance_starts(likelihood, np.where(drifts, w, base)) for w in FAST_DRIFTS])
 
 
 def scattered_starts(likelihood: Likelihood, base: Array) -> Array:

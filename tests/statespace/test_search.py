@@ -9,7 +9,7 @@ import pytest
 import brics_lib as bl
 from brics_lib.statespace import search
 from brics_lib.statespace.climbing import Peak, climb, climb_together
-from brics_lib.statespace.estimation import ConvergenceWarning
+from brics_lib.statespace.estimation import ConvergenceWarning, fit_models
 
 
 @pytest.fixture
@@ -27,6 +27,8 @@ def peaks(monkeypatch):
         pytest.param(10439, "garchm", "standard", [0.03683, 0.39853, 0.999999, 0, 0.129141], id="with δ"),
         pytest.param(41635, "tgarch", "standard", [0.00916, 0.36661, 1.66366, 0.07865, 0], id="β moves fast"),
         pytest.param(1009, "garchm", "standard", [0.01158, 0.1759, 0.85386, 0.12252, -0.13217], id="and δ"),
+        pytest.param(1000607, "garch", "standard", [0.11288, 0.25935, 0.98488, 0.01511], id="and faster"),
+        pytest.param(1001558, "garch", "paper", [0, 0.05811, 0.22411, 0.77184], id="a high first variance"),
         pytest.param(10215, "tgarch", "paper", [0, 2e-6, 0.047818, 0, 0.952181], id="along the limit"),
     ],
 )
@@ -35,6 +37,12 @@ def test_a_peak_on_a_face_is_found(peaks, seed, model, convention, point):
     assert result.llf >= result.likelihood(point * result.likelihood.units) - 1e-6
     assert result.converged
     assert result.on_bound[np.equal(point, 0)].all()
+
+
+def test_a_fit_that_drives_a_revised_h_to_zero_still_has_a_likelihood(peaks):
+    fits = fit_models(peaks.series(1000687), ["garch", "garchm"], "appendix")
+    assert fits["garchm"].llf > fits["garch"].llf
+    assert fits["garchm"].conditional_variance.min() > 0
 
 
 def test_a_search_that_keeps_creeping_upward_stops_and_warns(india, monkeypatch):
