@@ -50,7 +50,7 @@ def place(index: pd.Index, position: int) -> str:
 def _check_dates(index: pd.PeriodIndex | pd.DatetimeIndex) -> None:
     if index.hasnans:
         raise ValueError(f"The date at position {index.isna().argmax()} is missing.")
-    ticks = np.asarray(index.array.view("i8"))
+    ticks = np.asarray(index.array.view(np.dtype(np.int64)))
     steps = ticks[1:] - ticks[:-1]
     if steps.min() <= 0:
         at = int((steps <= 0).argmax())

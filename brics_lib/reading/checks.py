@@ -33,7 +33,7 @@ class Entry(NamedTuple):
 
 def check_calculated(rows: Sequence[Row], columns: Sequence[int]) -> None:
     """Refuse formulas that were written by a program and never calculated."""
-    if formulas := [row.number for row in rows if any(row.cell(c) == FORMULA for c in columns)]:
+    if formulas := [row.number for row in rows if FORMULA in row.cells and FORMULA in map(row.cell, columns)]:
         raise ValueError(
             f"The cells in {which(formulas)} are formulas without stored values. "
             "Open the file in a spreadsheet and save it, so that they are calculated."

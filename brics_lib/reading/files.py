@@ -22,7 +22,7 @@ _OTHER_FORMATS = {
 def read_grid(path: Path, encoding: str | None, sheet: str | int | None) -> Grid:
     """Read text, a workbook or an archive. The content decides which, since extensions are often wrong."""
     with path.open("rb") as file:
-        data = file.read(MAX_BYTES + 1)
+        data = file.read(min(path.stat().st_size if path.is_file() else MAX_BYTES, MAX_BYTES) + 1)
     check_size(len(data))
     members = unpack(data)
     name, grid = _only_table(

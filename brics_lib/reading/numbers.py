@@ -34,6 +34,8 @@ def parse_number(cell: str, decimal: str) -> float | None:
         return None
     if not cell.isascii():
         cell = unicodedata.normalize("NFKC", cell).translate(str.maketrans("−–’", "--'"))
+    elif cell.replace(decimal, "", 1).isdigit():  # the usual case, and the quickest
+        return float(cell.replace(",", "."))
     amount = _AMOUNT.fullmatch(cell)
     digits = amount and _DIGITS[decimal].fullmatch(amount[3])
     if not amount or not digits or not (digits[1] or digits[2]):
@@ -50,8 +52,10 @@ def is_number(cell: str) -> bool:
 
 def rough_values(cells: Sequence[str]) -> list[float]:
     """The numbers among some cells, under the mark that fits most. Good enough to tell what they are."""
-    readings = ([parse_number(cell, mark) for cell in cells] for mark in MARKS)
-    return [value for value in min(readings, key=lambda values: values.count(None)) if value is not None]
+    values = [parse_number(cell, ".") for cell in cells]
+    if None in values:
+        values = min(values, [parse_number(cell, ",") for cell in cells], key=lambda found: found.count(None))
+    return [value for value in values if value is not None]
 
 
 def is_missing(cell: str) -> bool:
@@ -63,7 +67,10 @@ def is_missing(cell: str) -> bool:
 
 def choose_decimal(cells: Sequence[str], rows: Sequence[int], other_cells: Iterable[str]) -> str:
     """Decide whether '1.234' is about one or about a thousand."""
-    values = {mark: [parse_number(cell, mark) for cell in cells] for mark in MARKS}
+    values = {".": [parse_number(cell, ".") for cell in cells]}
+    if None not in values["."] and any(parse_number(cell, ",") is None for cell in cells):
+        return "."
+    values[","] = [parse_number(cell, ",") for cell in cells]
     failures = {mark: values[mark].count(None) for mark in MARKS}
     if failures["."] != failures[","] or values["."] == values[","]:
         return min(MARKS, key=lambda mark: failures[mark])

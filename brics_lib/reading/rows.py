@@ -55,7 +55,7 @@ def collect(rows: Iterable[Row]) -> list[Row]:
     for row in rows:
         cells += len(row.cells) or 1
         if any(row.cells):
-            kept.append(Row(row.number, row.cells[:MAX_COLUMNS]))
+            kept.append(row if len(row.cells) <= MAX_COLUMNS else Row(row.number, row.cells[:MAX_COLUMNS]))
         if len(kept) > MAX_ROWS or cells > MAX_CELLS or any(row.cells[MAX_COLUMNS:]):
             raise ValueError(TOO_LARGE)
     return kept

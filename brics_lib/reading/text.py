@@ -84,6 +84,8 @@ def _clean(cell: str) -> str:
     """Remove padding, invisible marks, and the quotes that keep Excel from converting a cell."""
     if not cell.isascii():
         cell = re.sub("[\u200b-\u200f\u202a-\u202e\u2060]", "", cell)
+    elif cell and cell[0].isdigit() and cell[-1].isdigit():
+        return cell
     cell = cell.rstrip("\0").strip()
     quoted = _QUOTED.fullmatch(cell)
     return quoted[1].strip() if quoted else cell

@@ -38,7 +38,7 @@ def read_dates(
     unix = counted is not None and counted[0] == _UNIX
     if (marked := "unix" if unix else zone(cells[0])) != "other":
         moments = _undo_utc(moments, marked, notes)
-    return moments, chosen if any(len(set(found)) > 1 for found in options) else None
+    return moments, chosen if any(a != b or b != c for a, b, c in options) else None
 
 
 def _spell_out(cells: Sequence[str]) -> Sequence[str]:
