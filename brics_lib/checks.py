@@ -79,8 +79,10 @@ def _check_not_prices(values: Array, is_dated: bool) -> None:
     if len(values) < 12 or (wander := persistence(values)) <= 0.5:
         return
     span = f"they wander from {values[0]:g} to {values[-1]:g}"
+    # Returns whose mean jumps once seem to wander as well, but their ranks do not.
+    ranks = values.argsort().argsort().astype(np.float64)
+    beyond_doubt = wander > 0.9 and len(values) >= 40 and persistence(ranks) > 0.8
     # Rebasing leaves an exact 1, whose log is an exact 0.
-    beyond_doubt = wander > 0.9 and len(values) >= 40
     if values.min() > 1 or (values.min() > 0 and (1 in values or (beyond_doubt and values.max() > 0.5))):
         raise ValueError(
             f"These look like prices: all are above zero, and {span}. "

@@ -17,8 +17,12 @@ from brics_lib.cli.fingerprints import RELEASED, fingerprint
 
 ROOT = Path(__file__).resolve().parent.parent
 COMMITS = {"0.1": "3bdad5ce2e22d56ba8c6ca6b8738dd1a584e9109"}  # of each release, oldest first
-# nbval compares no images. In text it overlooks this alone: the style by which a table aligns its words.
-OVERLOOKED = 'regex: [ ]style="text-align: left">\nreplace: >\n'
+# nbval compares no images. In text it overlooks these alone: the style by which a table aligns its words,
+# and the last line of a summary, which names the kind of standard error.
+OVERLOOKED = (
+    'regex: [ ]style="text-align: left">\nreplace: >\n'
+    "regex: \\s+Standard errors are from the Hessian.*\nreplace: \n"
+)
 
 
 class NoHistory(Exception):

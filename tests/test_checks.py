@@ -57,6 +57,14 @@ def test_returns_that_only_resemble_a_fault_are_accepted(india):
         assert bl.describe(values)["n"] == len(values)
 
 
+@pytest.mark.parametrize("since", ["2000-01", "2008-01", "2017-01"])
+@pytest.mark.parametrize("jump", [1, -1, 100])
+def test_a_jump_in_the_mean_is_not_taken_for_prices(india, since, jump):
+    """An exercise of release 0.1 shifts the later returns, to show that a forecast does not see them."""
+    shifted = india + jump * (india.index >= since)
+    assert bl.describe(shifted)["n"] == len(india)
+
+
 @pytest.mark.parametrize("frequency", ["B", "W", "ME", "MS", "QE"])
 def test_other_calendars_are_accepted(india, frequency):
     dated = india.set_axis(pd.date_range("1940-01-01", periods=len(india), freq=frequency))
