@@ -27,7 +27,7 @@ FAULTS = {
     "position 164 is NaN": lambda r: r.mask(r.index == OCTOBER).to_numpy(),
     "2008-10-01 is NaN": lambda r: r.mask(r.index == OCTOBER).astype("Float64").to_timestamp(),
     "2008-10 is infinite": lambda r: r.mask(r.index == OCTOBER, -np.inf),
-    "position 164 is masked": lambda r: np.ma.masked_equal(r.mask(r.index == OCTOBER, -99.99), -99.99),
+    "position 164 is masked": lambda r: np.ma.masked_array(r.to_numpy(), r.index == OCTOBER),
     "look like prices": lambda r: np.exp(r.cumsum() - r.iloc[0]).to_numpy() ** -1,
     "logs of prices": lambda r: (r.cumsum() - r.iloc[0]).to_numpy(),
     "cumulated returns": lambda r: r.cumsum(),
@@ -53,7 +53,8 @@ def test_faults_are_named(india, taker, message):
 def test_returns_that_only_resemble_a_fault_are_accepted(india):
     persistent = bl.simulate("tvar", {"sigma2_w": 0, "sigma2_e": 0.01}, 300, beta=0.97)["returns"]
     bill_rate = (0.003 + india.cumsum() / 1000).clip(lower=0)
-    for values in (np.ma.masked_equal(india, -99.99), india.shift(fill_value=0), persistent, bill_rate):
+    unmasked = np.ma.masked_equal(india.to_numpy(), -99.99)
+    for values in (unmasked, india.shift(fill_value=0), persistent, bill_rate):
         assert bl.describe(values)["n"] == len(values)
 
 

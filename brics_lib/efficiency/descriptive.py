@@ -57,5 +57,5 @@ def describe(returns: Returns) -> pd.Series:
     table |= {f"rho{lag}": tests["rho"][lag] for lag in lags}
     for lag in lags:
         table |= {f"q{lag}": tests["q"][lag], f"p{lag}": tests["pvalue"][lag]}
-    table["rejected_at_some_lag_to_20"] = (tests["pvalue"] < 0.05).any()
+    table["rejected_at_some_lag_to_20"] = float((tests["pvalue"] < 0.05).any())
     return pd.Series(table, dtype=float, name=getattr(returns, "name", None))

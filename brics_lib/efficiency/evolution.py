@@ -122,12 +122,12 @@ def _check_sums(sums: pd.DataFrame) -> Array:
     values = (sums if list(sums) == COLUMNS else sums[COLUMNS]).to_numpy(dtype=float, na_value=np.nan).T
     days, xx, xy, yy = values
     if not (finite := np.isfinite(values).all(axis=0)).all():
-        raise ValueError(f"A sum for {months[finite.argmin()]} is missing or infinite.")
+        raise ValueError(f"A sum for {months[int(finite.argmin())]} is missing or infinite.")
     possible = (
         (days >= 1) & (days <= 31) & (xx >= 0) & (yy >= 0) & (xy**2 <= (xx + 1e-4) * (yy + 1e-4) * 1.001)
     )
     if not possible.all():
-        raise ValueError(f"No daily returns could give the sums for {months[possible.argmin()]}.")
+        raise ValueError(f"No daily returns could give the sums for {months[int(possible.argmin())]}.")
     if not xy.sum() ** 2 < (1 - 1e-6) * xx.sum() * yy.sum():
         raise ValueError("The returns are zero or follow an exact pattern, so the likelihood has no maximum.")
     return values
