@@ -13,7 +13,7 @@ from ..report.record import to_json
 from ..report.source import Source, from_file, from_market
 from .arguments import FILE_OPTIONS
 from .console import show, tell
-from .writing import check_file, check_folder, write_all
+from .writing import check_file, check_folder, exists, write_all
 
 # Notes are printed from the result, so that an error stands alone. This keeps logging from printing them too.
 logging.getLogger("brics_lib").addHandler(logging.NullHandler())
@@ -56,7 +56,7 @@ def _load(args: Namespace) -> Source:
     """A file if there is one of that name, and otherwise a bundled market."""
     path = Path(args.source).expanduser()
     options = {name: value for name in FILE_OPTIONS if (value := getattr(args, name)) is not None}
-    if path.exists() and not path.is_dir():
+    if exists(path) and not path.is_dir():
         kind = options.pop("returns", None)
         return from_file(path, args.frequency, kind, start=args.start, end=args.end, **options)
     market = args.source.lower().replace("-", "_").replace(" ", "_")

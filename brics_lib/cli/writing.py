@@ -1,5 +1,6 @@
 """Saving files so that a failure leaves none of them half written."""
 
+import errno
 import os
 import secrets
 import shutil
@@ -12,6 +13,17 @@ DRAFTS = ".brics-*.tmp"
 
 def _draft_in(folder: Path) -> Path:
     return folder / DRAFTS.replace("*", secrets.token_hex(8))
+
+
+def exists(path: Path) -> bool:
+    """Whether something has this name. From Python 3.14, ``Path.exists`` says no whenever it cannot look."""
+    try:
+        path.stat()
+    except OSError as error:
+        if error.errno in (errno.EACCES, errno.ENAMETOOLONG):
+            raise
+        return False
+    return True
 
 
 def check_folder(folder: Path) -> None:
@@ -33,11 +45,13 @@ def check_folder(folder: Path) -> None:
 
 def check_file(path: Path) -> None:
     """Insist that ``path`` is new, or an ordinary file that may be replaced."""
+    if not exists(path):
+        return
     if path.is_dir():
         raise ValueError(f"{path} is a folder, so it cannot be written as a file.")
-    if path.exists() and not path.is_file():
+    if not path.is_file():
         raise ValueError(f"{path} is not an ordinary file.")
-    if path.exists() and not os.access(path, os.W_OK):
+    if not os.access(path, os.W_OK):
         raise ValueError(f"{path} is read-only.")
 
 

@@ -42,7 +42,7 @@ def test_the_study_s_options_take_effect(brics):
 def test_the_file_s_options_reach_the_reader(brics, refusal):
     days = pd.bdate_range("2019-01-07", periods=300)
     closes = 100 + simulate("tvar", {"sigma2_w": 0, "sigma2_e": 1}, 300)["returns"].cumsum()
-    frame = pd.DataFrame({"When": days.strftime("%d/%m/%Y"), "Alfa": 7.5, "Бета": closes})
+    frame = pd.DataFrame({"When": days.strftime("%d/%m/%Y"), "Alfa": closes.to_numpy()[::-1], "Бета": closes})
     with pd.ExcelWriter("prices.xlsx") as workbook:
         frame.head(50).to_excel(workbook, sheet_name="Old", index=False)
         frame.to_excel(workbook, sheet_name="New", index=False)
@@ -57,6 +57,11 @@ def test_the_file_s_options_reach_the_reader(brics, refusal):
     )
     record = json.loads(brics(*line.split(), "--date-order", "dmy", "--decimal", ",").out)
     assert (record["sample"]["n"], record["sample"]["first"]) == (299, "2019-01-08")
+
+
+@pytest.mark.skipif(WINDOWS, reason="Windows takes such a name for that of a missing file")
+def test_a_file_that_cannot_be_looked_for_is_not_called_missing(refusal):
+    assert "too long" in refusal("report", "x" * 300)
 
 
 def test_a_panel_of_returns_gives_the_numbers_of_the_bundled_market(brics, refusal, tmp_path):
