@@ -1,4 +1,5 @@
-# Every command sets up .venv from requirements.txt when it needs to. Only that and `pins` use the network.
+# Every command sets up .venv from requirements.txt when it needs to. Only that, `test-slow` and `pins`
+# use the network.
 
 PYTHON ?= python3
 NOTEBOOKS := $(wildcard index.ipynb chapters/[0-9]*.ipynb)
@@ -15,13 +16,14 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 export JUPYTER_PATH := $(CURDIR)/_ext/brics_site/jupyter
 unexport MPLBACKEND
 
-.PHONY: help book test lint released lab bench peaks refresh pins clean
+.PHONY: help book test test-slow lint released lab bench peaks refresh pins clean
 .NOTPARALLEL:
 
 help:
 	@echo "make book      execute every notebook and build the site in _build/html;"
 	@echo "               URL=https://... gives the address where it will be published"
 	@echo "make test      lint, types, tests, and the stored outputs of every notebook"
+	@echo "make test-slow long simulations, and installs into clean environments"
 	@echo "make lint      lint and types only"
 	@echo "make released  run the notebooks of release 0.1 on this library; ONLY='05 08' picks some"
 	@echo "make lab       open the notebooks in JupyterLab"
@@ -38,7 +40,10 @@ book: $(READY)
 
 # One queue, with the notebooks first and the quickest tests last, keeps every worker busy to the end.
 test: lint
-	$(ONE_THREAD) $(BIN)/python -m pytest $(WORKERS) --nbval --nbval-current-env $(NOTEBOOKS) tests
+	$(ONE_THREAD) $(BIN)/python -m pytest $(WORKERS) -m "not slow" --nbval --nbval-current-env $(NOTEBOOKS) tests
+
+test-slow: $(READY)
+	$(ONE_THREAD) $(BIN)/python -m pytest $(WORKERS) -m slow tests
 
 lint: $(READY)
 	$(BIN)/ruff check .

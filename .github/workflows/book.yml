@@ -42,6 +42,7 @@ jobs:
         env:
           BRICS_SITE_URL: ${{ steps.pages.outputs.base_url }}
       - run: make test
+      - run: make test-slow
       - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html
