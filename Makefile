@@ -25,7 +25,7 @@ help:
 	@echo "make test      lint, types, tests, and the stored outputs of every notebook"
 	@echo "make test-slow long simulations, and installs into clean environments"
 	@echo "make lint      lint and types only"
-	@echo "make released  run the notebooks of release 0.1 on this library; ONLY='05 08' picks some"
+	@echo "make released  run the notebooks of each release on this library; ONLY='05 08' picks some"
 	@echo "make lab       open the notebooks in JupyterLab"
 	@echo "make bench     time the library beside its peers; WRITE=1 updates the speed page"
 	@echo "make peaks     count the fits that miss the highest peak; WRITE=1 updates the speed page"

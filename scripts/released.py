@@ -1,4 +1,4 @@
-"""Run the notebooks of release 0.1 on the present library, and compare their stored outputs with nbval.
+"""Run the notebooks of each release on the present library, and compare their stored outputs with nbval.
 
 Name chapters by their first characters, as in ``python scripts/released.py 05 index``, or none for all.
 """
@@ -12,11 +12,16 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from zipfile import ZipFile
 
-from brics_lib.cli.book import DATA_FILES, SOURCES
 from brics_lib.cli.fingerprints import RELEASED, fingerprint
 
 ROOT = Path(__file__).resolve().parent.parent
-COMMITS = {"0.1": "3bdad5ce2e22d56ba8c6ca6b8738dd1a584e9109"}  # of each release, oldest first
+COMMITS = {  # of each release, oldest first
+    "0.1": "3bdad5ce2e22d56ba8c6ca6b8738dd1a584e9109",
+    "0.2": "1bc2fc49a8a0b89f67c238970a5eefe4f3b11e55",
+}
+# What `brics book` copied in those releases.
+COPIED = ("_config.yml", "_toc.yml", "index.ipynb", "chapters", "_ext", "_static", "_templates")
+COPIED_DATA = ("data/SOURCES.md", "data/example_prices.csv")
 # nbval compares no images. In text it overlooks these alone: the style by which a table aligns its words,
 # and the last line of a summary, which names the kind of standard error.
 OVERLOOKED = (
@@ -43,7 +48,7 @@ def book_of(release: str) -> dict[str, bytes]:
         return {
             name: files.read(name)
             for name in files.namelist()
-            if name.startswith(SOURCES + DATA_FILES) and not name.endswith("/") and "/." not in name
+            if name.startswith(COPIED + COPIED_DATA) and not name.endswith("/") and "/." not in name
         }
 
 
@@ -84,7 +89,8 @@ def main() -> int:
         RELEASED.write_text(fingerprints(), encoding="utf-8", newline="\n")
         return 0
     with TemporaryDirectory(ignore_cleanup_errors=True) as folder:  # on Windows a kernel may still hold it
-        write_files(Path(folder), book_of("0.1"))
+        for release in COMMITS:
+            write_files(Path(folder, release), book_of(release))
         return run_notebooks(Path(folder), args.chapters)
 
 

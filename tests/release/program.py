@@ -151,18 +151,16 @@ def pickled_fits():
     return stored, [whole(fit) for fit in fits]
 
 
-if __name__ == "__main__":
-    folder = Path(sys.argv[1])
+def record(folder, pickled, steps, **others):
     folder.mkdir(exist_ok=True)
-    stored, contents = pickled_fits()
-    (folder / "fits.pickle").write_bytes(stored)
-    results = {name: plain(step()) for name, step in STEPS.items()}
-    for name, record in {
-        "interface": interface(),
-        "flags": flags(),
-        "results": results,
-        "fits": contents,
-    }.items():
-        items = record.items() if isinstance(record, dict) else enumerate(record)
+    (folder / "fits.pickle").write_bytes(pickled)
+    results = {name: plain(step()) for name, step in steps.items()}
+    for name, found in ({"flags": flags(), "results": results} | others).items():
+        items = found.items() if isinstance(found, dict) else enumerate(found)
         lines = ",\n".join(f"{json.dumps(str(key))}: {json.dumps(value)}" for key, value in items)
         (folder / f"{name}.json").write_text(f"{{\n{lines}\n}}\n", encoding="ascii")
+
+
+if __name__ == "__main__":
+    stored, contents = pickled_fits()
+    record(Path(sys.argv[1]), stored, STEPS, interface=interface(), fits=contents)

@@ -1,4 +1,4 @@
-"""What release 0.1 offered, gave and stored, as ``program.py`` recorded it from that release."""
+"""What each release offered, gave and stored, as its program recorded it from that release."""
 
 import json
 import pickle
@@ -8,12 +8,14 @@ from pathlib import Path
 import pytest
 
 import program
+import program_0_2
 
-RELEASE = Path(__file__).parent / "0.1"
+HERE = Path(__file__).parent
+STEPS = {"0.1": program.STEPS, "0.2": program_0_2.STEPS}
 
 
-def recorded(name):
-    return json.loads((RELEASE / f"{name}.json").read_text())
+def recorded(release, name):
+    return json.loads((HERE / release / f"{name}.json").read_text())
 
 
 def assert_holds(old, new, where=""):
@@ -29,10 +31,10 @@ def assert_holds(old, new, where=""):
         assert new == (pytest.approx(old, rel=1e-4, abs=1e-6) if isinstance(old, float) else old), where
 
 
-@pytest.mark.parametrize(("path", "names"), recorded("interface").items(), ids=recorded("interface"))
-def test_every_name_is_where_it_was_and_takes_the_same_arguments(path, names):
+@pytest.mark.parametrize(("release", "path"), [(r, path) for r in STEPS for path in recorded(r, "interface")])
+def test_every_name_is_where_it_was_and_takes_the_same_arguments(release, path):
     module = import_module(path)
-    for name, old in names.items():
+    for name, old in recorded(release, "interface")[path].items():
         value = getattr(module, name)
         new = program.arguments(value) if callable(value) else []
         by_position = [argument for argument in old if argument[1] == "POSITIONAL_OR_KEYWORD"]
@@ -41,20 +43,29 @@ def test_every_name_is_where_it_was_and_takes_the_same_arguments(path, names):
         assert all(default or "VAR" in kind for _, kind, default in (a for a in new if a not in old)), name
 
 
-def test_every_flag_is_still_there():
+@pytest.mark.parametrize("release", STEPS)
+def test_every_flag_is_still_there(release):
     flags = program.flags()
-    for command, old in recorded("flags").items():
+    for command, old in recorded(release, "flags").items():
         assert set(old) <= set(flags[command])
 
 
-@pytest.mark.parametrize("step", program.STEPS)
-def test_results_are_the_same(step):
-    assert_holds(recorded("results")[step], program.plain(program.STEPS[step]()))
+def test_every_page_and_exercise_keeps_its_address():
+    pages = program_0_2.pages()
+    for name, exercises in recorded("0.2", "pages").items():
+        assert pages[name][: len(exercises)] == exercises
 
 
-def test_pickled_fits_open_whole_and_can_be_stored_again():
-    fits = pickle.loads((RELEASE / "fits.pickle").read_bytes())
-    for fit, old in zip(fits, recorded("fits").values(), strict=True):
-        assert_holds(old, program.whole(fit))
-        assert fit.loglike(fit.params) == pytest.approx(old["llf"])
-        assert f"{old['aic']:.2f}" in fit.summary()
+@pytest.mark.parametrize(("release", "step"), [(r, step) for r in STEPS for step in STEPS[r]])
+def test_results_are_the_same(release, step):
+    assert_holds(recorded(release, "results")[step], program.plain(STEPS[release][step]()))
+
+
+@pytest.mark.parametrize("release", STEPS)
+def test_pickled_fits_open_whole_and_can_be_stored_again(release):
+    fits = pickle.loads((HERE / release / "fits.pickle").read_bytes())
+    for opened, old in zip(fits, recorded(release, "fits").values(), strict=True):
+        for fit in (opened, pickle.loads(pickle.dumps(opened))):
+            assert_holds(old, program.whole(fit))
+            assert fit.loglike(fit.params) == pytest.approx(old["llf"])
+            assert f"{old['aic']:.2f}" in fit.summary()
