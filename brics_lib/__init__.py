@@ -29,7 +29,14 @@ __version__ = "0.2.0"
 sys.meta_path.insert(0, OldPaths())  # first, in case an upgrade left an old file behind
 
 _EXPORTS = {
-    "prices.datasets": ["MARKETS", "load_closes", "load_daily_sums", "load_returns"],
+    "prices.datasets": [
+        "MARKETS",
+        "load_catalogue",
+        "load_closes",
+        "load_daily_sums",
+        "load_monthly_sums",
+        "load_returns",
+    ],
     "reading": ["read_prices", "read_returns"],
     "prices.returns": ["log_returns"],
     "efficiency.descriptive": ["autocorrelation", "describe", "ljung_box"],
@@ -81,8 +88,10 @@ if TYPE_CHECKING:  # the same names, for editors and type checkers
     from .paper import published as published, scorecard as scorecard
     from .prices.datasets import (
         MARKETS as MARKETS,
+        load_catalogue as load_catalogue,
         load_closes as load_closes,
         load_daily_sums as load_daily_sums,
+        load_monthly_sums as load_monthly_sums,
         load_returns as load_returns,
     )
     from .prices.returns import log_returns as log_returns

@@ -1,6 +1,7 @@
-"""The bundled data: month-end closes of the five indices, and monthly sums of their daily returns."""
+"""The bundled data: month-end closes of the five indices, and sums of returns for these and other series."""
 
 import re
+from difflib import get_close_matches
 from functools import cache
 from typing import NamedTuple
 
@@ -31,13 +32,13 @@ MARKETS = {
 
 
 @cache
-def _table(name: str) -> pd.DataFrame:
+def _tables(name: str) -> dict[str, pd.DataFrame]:
+    """A bundled file, split by the key in its first column and indexed by the date in its second."""
     table = pd.read_csv(DATA / name)
-    return table.set_index(pd.PeriodIndex(table["month"], freq="M"))
-
-
-def _all_closes() -> pd.DataFrame:
-    return _table("month_end_closes.csv")
+    key, date = table.columns[:2]
+    if date == "month":  # far faster than having pandas parse each one
+        table[date] = pd.PeriodIndex.from_ordinals(np.array(table[date], "M8[M]").astype(int), freq="M")
+    return {str(name): rows.drop(columns=key) for name, rows in table.set_index(date).groupby(key)}
 
 
 def _month(text: str | None, option: str, how: str) -> pd.Period | None:
@@ -56,7 +57,7 @@ def _month(text: str | None, option: str, how: str) -> pd.Period | None:
 
 
 def load_closes(market: str, start: str | None = None, end: str | None = PAPER_END) -> pd.Series:
-    """Month-end closes of one market, in index points.
+    """Return the month-end closes of one market, in index points, as a Series by month.
 
     Parameters
     ----------
@@ -67,19 +68,18 @@ def load_closes(market: str, start: str | None = None, end: str | None = PAPER_E
         The defaults give the paper's window.
     """
     choose(MARKETS, market, "market")
-    table = _all_closes()
-    closes = table.loc[table["market"] == market, "close"].rename(market)
+    closes = _tables("month_end_closes.csv")[market]["close"].rename(market)
     chosen = closes.loc[_month(start, "start", "first") : _month(end, "end", "last")]
     if len(chosen) < 2:
         raise ValueError(
             f"Fewer than two closes lie between start={start!r} and end={end!r}; "
             f"{market} runs from {closes.index[0]} to {closes.index[-1]}."
         )
-    return chosen
+    return chosen.copy()
 
 
 def load_returns(market: str, start: str | None = None, end: str | None = PAPER_END) -> pd.Series:
-    """Monthly log returns of one market, on a ``PeriodIndex``.
+    """Return the monthly log returns of one market, as a Series by month.
 
     The arguments are those of :func:`load_closes`. They bound the closes, so the first
     return falls one month after ``start``.
@@ -87,15 +87,45 @@ def load_returns(market: str, start: str | None = None, end: str | None = PAPER_
     return load_closes(market, start, end).apply(np.log).diff().iloc[1:]
 
 
-def load_daily_sums(market: str, start: str | None = None, end: str | None = PAPER_END) -> pd.DataFrame:
-    """One market's monthly sums of daily returns, as :func:`daily_sums` makes them.
+def load_catalogue() -> pd.DataFrame:
+    """Return a DataFrame that describes every series with bundled sums, by its key.
 
-    ``market`` may also be ``"sp500"``. ``start`` and ``end`` give the same months as in
-    :func:`load_returns`, so the first is the one after ``start``.
+    Its columns are the ``market`` that the series belongs to, its ``kind``, ``name``, ``country``, ``group``
+    (emerging or developed in 1995) and ``source``. The kinds are ``"original"`` (the five markets and the
+    S&P 500), ``"index"`` (33 new markets), ``"second index"``, ``"future"``, ``"fund"`` and ``"share"``.
     """
-    choose(dict.fromkeys([*MARKETS, "sp500"]), market, "market")
-    table = _table("daily_sums.csv")
-    sums = table.loc[table["market"] == market, ["days", "xx", "xy", "yy"]]
+    originals = {key: (market.index_name, market.name, "emerging") for key, market in MARKETS.items()}
+    originals["sp500"] = ("S&P 500", "United States", "developed")
+    table = pd.read_csv(DATA / "world_series.csv", index_col="series")
+    rows = [(key, "original", *about, "See the page on data sources") for key, about in originals.items()]
+    return pd.concat([pd.DataFrame(rows, pd.Index(originals, name="series"), table.columns), table])
+
+
+def _sums(market: str, *files: str) -> pd.DataFrame:
+    """One series' rows, from the first of the files that has them."""
+    for name in files:
+        if isinstance(market, str) and market in _tables(name):
+            return _tables(name)[market]
+    keys = [key for name in files for key in _tables(name)]
+    if market in list(load_catalogue().index):
+        raise ValueError(
+            f"{market!r} has no sums of monthly returns: only the series of kind 'index' in load_catalogue() "
+            "do. For the paper's five markets, use load_returns."
+        )
+    typed = str(market).lower().replace(" ", "_")
+    near = get_close_matches(typed, keys) or [key for key in keys if typed in key][:3]
+    guess = f" Did you mean {' or '.join(map(repr, near))}?" if near else ""
+    raise ValueError(f"Unknown market {market!r}.{guess} load_catalogue() lists the keys.")
+
+
+def load_daily_sums(market: str, start: str | None = None, end: str | None = PAPER_END) -> pd.DataFrame:
+    """Return one series' sums of daily returns, as :func:`daily_sums` makes them: a DataFrame by month.
+
+    ``market`` is any key of :func:`load_catalogue`, such as ``"india"``, ``"mexico"`` or ``"sp500_future"``.
+    ``start`` and ``end`` give the same months as in :func:`load_returns`, so the first is the one after
+    ``start``.
+    """
+    sums = _sums(market, "daily_sums.csv", "world_sums.csv")
     first = _month(start, "start", "first")
     chosen = sums.loc[first + 1 if first else None : _month(end, "end", "last")]
     if chosen.empty:
@@ -103,4 +133,14 @@ def load_daily_sums(market: str, start: str | None = None, end: str | None = PAP
             f"No month lies between start={start!r} and end={end!r}; "
             f"the sums for {market} run from {sums.index[0]} to {sums.index[-1]}."
         )
-    return chosen
+    return chosen.copy()
+
+
+def load_monthly_sums(market: str) -> pd.DataFrame:
+    """Return the sums of one new index's monthly returns, as a DataFrame by year, from 1995 to 2020.
+
+    ``market`` is a key of kind ``"index"`` in :func:`load_catalogue`. With y the log returns less their mean,
+    the columns are the number of pairs of ``months``, and the sums ``xx`` of y[t-1]², ``xy`` of y[t-1] y[t]
+    and ``yy`` of y[t]². A pair belongs to the year of its second month.
+    """
+    return _sums(market, "world_monthly_sums.csv").copy()

@@ -78,9 +78,7 @@ def test_the_bundled_sums_cover_the_months_of_the_bundled_returns(market, period
     assert bl.load_daily_sums(market, **period).index.equals(bl.load_returns(market, **period).index)
 
 
-def test_loading_names_its_choices_and_hands_out_copies():
-    with pytest.raises(ValueError, match="south_africa, sp500"):
-        bl.load_daily_sums("japan")
+def test_loading_hands_out_copies():
     with pytest.raises(ValueError, match="run from 1995-10 to"):
         bl.load_daily_sums("russia", end="1990")
     sums = bl.load_daily_sums("russia")

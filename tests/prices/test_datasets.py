@@ -1,3 +1,5 @@
+from hashlib import sha256
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -69,3 +71,67 @@ def test_a_month_is_read_as_it_is_meant(end):
 def test_a_month_that_would_be_guessed_is_refused(end):
     with pytest.raises(ValueError, match="write it like"):
         bl.load_returns("india", end=end)
+
+
+@pytest.mark.parametrize(
+    ("name", "digest"),
+    [
+        ("PLAN.md", "4ec9649a4c29cbaa4ae9f8791217e1d75f27283dbbb15d58e835dd64883aeae6"),
+        ("PLAN_MONTHLY.md", "628ec491c71d90e03df59cedf75974a8d03fadaf076646ccfeab4a36c07171a7"),
+    ],
+)
+def test_the_plans_are_never_edited(name, digest):
+    assert sha256((DATA / name).read_bytes()).hexdigest() == digest
+
+
+def test_the_catalogue_lists_every_series():
+    catalogue = bl.load_catalogue()
+    counts = {"original": 6, "index": 33, "second index": 2, "future": 9, "fund": 20, "share": 36}
+    assert catalogue["kind"].value_counts().to_dict() == counts
+    assert catalogue.index.is_unique and catalogue.notna().all().all()
+    assert set(catalogue["market"]) == set(catalogue.query("kind in ['original', 'index']").index)
+    assert list(catalogue.loc["sp500_future", ["market", "kind"]]) == ["sp500", "future"]
+    assert list(catalogue.loc["india", ["name", "group"]]) == ["BSE SENSEX", "emerging"]
+    assert set(pd.read_csv(DATA / "world_sums.csv")["series"]) == set(
+        catalogue.query("kind != 'original'").index
+    )
+
+
+def test_every_series_has_sums_that_returns_could_give():
+    for key in bl.load_catalogue().index:
+        sums = bl.load_daily_sums(key, end=None)
+        assert list(sums) == ["days", "xx", "xy", "yy"] and sums.index.name == "month"
+        assert np.isfinite(bl.evolution_test(sums, draws=1).statistic), key  # which checks them
+
+
+def test_the_sums_are_the_rows_of_the_files():
+    assert list(bl.load_daily_sums("argentina").loc["1995-02"]) == [20, 17.0866, 3.8016, 15.9252]
+    assert str(bl.load_daily_sums("mexico").index[-1]) == "2020-12"
+    assert str(bl.load_daily_sums("mexico", "2002-12", None).index[0]) == "2003-01"
+    monthly = bl.load_monthly_sums("argentina")
+    assert list(monthly) == ["months", "xx", "xy", "yy"] and list(monthly.index) == list(range(1995, 2021))
+    assert list(monthly.loc[1996]) == [12, 0.0776550, 0.0065232, 0.0726778]
+
+
+@pytest.mark.parametrize("load", [bl.load_daily_sums, bl.load_monthly_sums])
+def test_changing_loaded_sums_changes_no_others(load):
+    sums = load("mexico")
+    sums.iloc[0, 1] = -1
+    assert load("mexico").iloc[0, 1] > 0
+
+
+@pytest.mark.parametrize("load", [bl.load_daily_sums, bl.load_monthly_sums])
+@pytest.mark.parametrize(
+    ("typed", "offered"),
+    [("mexcio", "'mexico'"), ("Hong Kong", "'hong_kong'"), ("korea", "'south_korea'"), (7, "load_catalogue")],
+)
+def test_an_unknown_key_is_offered_the_nearest(load, typed, offered):
+    with pytest.raises(ValueError, match=f"Unknown market {typed!r}.*{offered}") as error:
+        load(typed)
+    assert len(str(error.value)) < 160
+
+
+@pytest.mark.parametrize("key", ["brazil", "sp500_future"])
+def test_a_series_without_monthly_sums_is_not_called_unknown(key):
+    with pytest.raises(ValueError, match="has no sums of monthly returns"):
+        bl.load_monthly_sums(key)
