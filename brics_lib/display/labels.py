@@ -1,9 +1,14 @@
 """How the library's keys and dates read in print."""
 
+import re
+
 import pandas as pd
 
 from ..prices.datasets import MARKETS
 from ..statespace.models import MODELS
+
+#: Mathematics between dollars. Those of "R$ por US$", "US$/R$" and "$5 or $6" are money.
+MATH = re.compile(r"(?<!\\)\$(\s*[\\^_][^$]*|(?<![A-Za-z]\$)(?![\s)/,])[^$]+(?<![\s(])(?!\$\d))\$")
 
 _LAGS = (1, 5, 10, 15)
 LABELS = {

@@ -1,24 +1,51 @@
 """The book's recurring figures. Each is a matplotlib figure that shows itself in a notebook."""
 
+from __future__ import annotations
+
 import os
 from base64 import b64encode
-from collections.abc import Iterable, Mapping
-from typing import Any, Protocol
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any, Protocol
 
 import matplotlib as mpl
 import pandas as pd
 from matplotlib import dates as mdates, figure, ticker
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.text import Text
 
-from ..efficiency.evolution import with_band
 from ..efficiency.rolling import rolling_test, spells
-from ..efficiency.scan import ScanResult
 from ..prices.datasets import MARKETS
 from . import screens
-from .labels import label
+from .labels import MATH, label
 from .style import COLOURS, CRISES, DASHES, GREY, INK, PALE, RC
 
-styled = mpl.rc_context
+if TYPE_CHECKING:
+    from ..efficiency.scan import ScanResult
+
+_NOT_LOOKS = ("backend", "interactive", "toolbar", "webagg", "keymap", "date.epoch", "savefig.directory")
+#: matplotlib's defaults with the book's style on top, so that no look is left to a user's matplotlibrc.
+STYLE = {key: mpl.rcParamsDefault[key] for key in mpl.rcParamsDefault if not key.startswith(_NOT_LOOKS)}
+STYLE |= mpl.RcParams(RC)
+
+
+@contextmanager
+def styled(settings: Mapping[Any, Any] | None = None) -> Iterator[None]:
+    """The book's style, and any further ``settings``, for the length of a ``with`` block or of a function."""
+    changed = {key: value for key, value in STYLE.items() if mpl.rcParams[key] != value}
+    with mpl.rc_context({**changed, **(settings or {})}):
+        yield
+
+
+def _keep_dollars(artist: Artist) -> None:
+    """Stop matplotlib from reading money, as in "R$ por US$", as mathematics."""
+    if isinstance(artist, Text) and "$" in MATH.sub("", artist.get_text()).replace(r"\$", ""):
+        artist.set_parse_math(False)
+    # Asked for its children, an axis would work out its ticks, which is slow.
+    for child in [artist.label, *artist.majorTicks] if isinstance(artist, Axis) else artist.get_children():
+        _keep_dollars(child)
 
 
 class HasBeta(Protocol):
@@ -36,14 +63,22 @@ class Figure(figure.Figure):
     :func:`canvas` gets one, unless it has axes outside its grid, such as a colour bar.
     """
 
+    @styled()
     def draw(self, renderer: Any) -> None:
-        with styled(RC):
+        _keep_dollars(self)
+        with screens.ticks_remembered(self):
             super().draw(renderer)
 
+    @styled()
+    def savefig(self, *args: Any, **options: Any) -> None:
+        """Save the figure. This takes the arguments of matplotlib's ``savefig``."""
+        super().savefig(*args, **options)
+
+    @styled()
     def _repr_png_(self) -> bytes:
         return screens.png(self)
 
-    @styled(RC)
+    @styled()
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         width, height = (round(inches * screens.DPI / screens.DENSITY) for inches in self.get_size_inches())
         metadata: dict[str, Any] = {"image/png": {"width": width, "height": height}}
@@ -52,7 +87,7 @@ class Figure(figure.Figure):
         return {"image/png": b64encode(self._repr_png_()).decode()}, metadata
 
 
-@styled(RC)
+@styled()
 def canvas(rows: int = 1, columns: int = 1, height: float = 3.4, **options: Any) -> tuple[Figure, Any]:
     """A figure as wide as the page, and its axes. ``options`` go to ``Figure.subplots``."""
     fig = Figure(figsize=(9, height), layout="constrained")
@@ -69,6 +104,7 @@ def when(index: pd.Index) -> pd.Index:
     return index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
 
 
+@styled()
 def line(ax: Axes, series: pd.Series, market: str | None = None, **options: Any) -> None:
     """Draw a series against its dates. Naming a ``market`` gives that market's colour, dash and label."""
     look = {}
@@ -77,6 +113,7 @@ def line(ax: Axes, series: pd.Series, market: str | None = None, **options: Any)
     ax.plot(when(series.index), series.to_numpy(), **(look | options))
 
 
+@styled()
 def date_axis(ax: Axes, index: pd.Index, zero: bool = True) -> None:
     """Fit the horizontal axis to ``index``, shade the crises inside it, and rule a line at zero."""
     dates = when(index)
@@ -96,6 +133,7 @@ def date_axis(ax: Axes, index: pd.Index, zero: bool = True) -> None:
                 )
 
 
+@styled()
 def legend(fig: Figure, inside: Axes | None = None, columns: int = 3) -> None:
     """One legend for all the axes: under the figure, or in a spare panel."""
     entries: dict[str, Any] = {}
@@ -109,7 +147,7 @@ def legend(fig: Figure, inside: Axes | None = None, columns: int = 3) -> None:
         fig.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=columns)
 
 
-@styled(RC)
+@styled()
 def market_grid(
     height: float = 6.6, markets: Iterable[str] = MARKETS, spare: bool = True, **options: Any
 ) -> tuple[Figure, dict[str, Axes], Any]:
@@ -146,6 +184,7 @@ def _pair(ax: Axes, bound: float, text: str, **look: Any) -> None:
     ax.axhline(-bound, linewidth=1, **look)
 
 
+@styled()
 def draw_rolling(
     ax: Axes, returns: pd.Series, window: int = 80, level: float = 0.01, scan: ScanResult | None = None
 ) -> pd.DataFrame:
@@ -164,7 +203,7 @@ def draw_rolling(
     return test
 
 
-@styled(RC)
+@styled()
 def rolling(
     returns: pd.Series, window: int = 80, level: float = 0.01, scan: ScanResult | None = None
 ) -> Figure:
@@ -184,11 +223,14 @@ def rolling(
     return fig
 
 
+@styled()
 def draw_beta(ax: Axes, result: HasBeta, market: str | None = None, filtered: bool = False) -> None:
     """Draw the smoothed β with its pointwise 95% band and, if asked, the filtered β.
 
     The filter's first guesses are wild, so its first tenth does not count toward the scale.
     """
+    from ..efficiency.evolution import with_band  # which loads Numba
+
     beta, shade = with_band(result.beta), colour(market)
     low, high = beta["lower"], beta["upper"]
     ax.fill_between(when(beta.index), low, high, color=shade, alpha=0.2, linewidth=0, label="95% band")
@@ -202,7 +244,7 @@ def draw_beta(ax: Axes, result: HasBeta, market: str | None = None, filtered: bo
     date_axis(ax, beta.index)
 
 
-@styled(RC)
+@styled()
 def beta(result: HasBeta, market: str | None = None, filtered: bool = True) -> Figure:
     """β through time, from a fit or an evolution test."""
     fig, ax = canvas()
@@ -213,7 +255,7 @@ def beta(result: HasBeta, market: str | None = None, filtered: bool = True) -> F
     return fig
 
 
-@styled(RC)
+@styled()
 def betas(results: Mapping[str, HasBeta], together: bool = True) -> Figure:
     """The paper's Figure 6, with confidence bands: each market's smoothed β, and then all ``together``."""
     fig, panels, last = market_grid(markets=results, spare=together and len(results) > 1)
@@ -231,7 +273,7 @@ def betas(results: Mapping[str, HasBeta], together: bool = True) -> Figure:
     return fig
 
 
-@styled(RC)
+@styled()
 def stacked(series: Mapping[str, pd.Series], ylabel: str, log: bool = False) -> Figure:
     """One strip for each market's series, on a common date axis."""
     rows = len(_some(series))

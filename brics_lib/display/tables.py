@@ -1,5 +1,7 @@
 """Tables for people: formatted once, then shown as text or HTML, or saved as CSV or LaTeX."""
 
+from __future__ import annotations
+
 import csv
 import io
 import re
@@ -12,11 +14,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .labels import LABELS, date, label
+from .labels import LABELS, MATH, date, label
 
 NOTHING = "–"
 _NUMBER = re.compile(rf"\(?[<+-]?\d[\d,]*\.?\d*(e[+-]?\d+)?%?\)?( [(±].*| \*)?|{NOTHING}|")
 _VERDICTS = ("matches", "close", "differs")
+_WHOLE: dict[Any, type] = {"n": int, "rejected_at_some_lag_to_20": bool}  # floats in `describe`
 _LATEX = {
     **{char: "\\" + char for char in "&%$#_{}"},
     **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", NOTHING: "--"},
@@ -130,7 +133,9 @@ class Table:
 
 
 def _html(text: str) -> str:
-    return re.sub(r"σ²_([wε])", r"σ²<sub>\1</sub>", escape(text))
+    html = re.sub(r"σ²_([wε])", r"σ²<sub>\1</sub>", escape(text))
+    # MathJax does not pair a delimiter that has an element to itself.
+    return re.sub(rf"{MATH.pattern}|(\$|\\[(\[])", lambda m: f"<span>{m[2]}</span>" if m[2] else m[0], html)
 
 
 def _latex(text: str) -> str:
@@ -138,21 +143,28 @@ def _latex(text: str) -> str:
 
 
 def table(
-    data: pd.DataFrame | Mapping[Any, Any],
+    data: pd.DataFrame | pd.Series | Mapping[Any, Any],
     formats: str | Mapping[str, str] = ".3f",
     caption: str = "",
     index: bool = True,
     remarks: bool = False,
 ) -> Table:
-    """Format a DataFrame, or a dictionary of rows, with readable headings.
+    """A :class:`Table` of a DataFrame, a Series or a dictionary of rows, with readable headings.
 
     ``formats`` is one format for all numbers, or one for each column or row that it names.
     ``remarks`` says that the last column holds sentences.
     """
+    if not isinstance(data, pd.DataFrame | pd.Series) and all(map(pd.api.types.is_scalar, data.values())):
+        data = pd.Series(data, dtype=object)
+    if isinstance(data, pd.Series):
+        data = data.to_frame("value" if data.name is None else data.name)
     frame = data if isinstance(data, pd.DataFrame) else pd.DataFrame.from_dict(dict(data), orient="index")
 
-    def spec(row: Any, column: Any) -> str:
-        return formats if isinstance(formats, str) else formats.get(column, formats.get(row, ".3f"))
+    def text(value: Any, row: Any, column: Any) -> str:
+        named = {} if isinstance(formats, str) else formats
+        if isinstance(value, float) and value.is_integer() and column not in named and row not in named:
+            value = _WHOLE.get(column, _WHOLE.get(row, float))(value)
+        return cell(value, formats if isinstance(formats, str) else named.get(column, named.get(row, ".3f")))
 
     stubs = frame.index.nlevels if index else 0
     header = [label(name or "") for name in frame.index.names[:stubs]] + [
@@ -160,7 +172,7 @@ def table(
     ]
     rows = [
         [label(part) for part in (key if isinstance(key, tuple) else (key,))[:stubs]]
-        + [cell(value, spec(key, column)) for column, value in zip(frame.columns, values, strict=True)]
+        + [text(value, key, column) for column, value in zip(frame.columns, values, strict=True)]
         for key, *values in frame.itertuples(name=None)
     ]
     return Table(header, rows, caption, stubs, remarks)

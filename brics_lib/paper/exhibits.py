@@ -114,6 +114,7 @@ def figure6() -> plots.Figure:
     )
 
 
+@plots.styled()
 def all_figures() -> dict[str, plots.Figure]:
     """The paper's Figures 1 to 6, by a name fit for a file."""
     figures = {}

@@ -7,12 +7,11 @@ from PIL import Image
 
 import brics_lib as bl
 from brics_lib.display import plots, screens
-from brics_lib.display.style import RC
 
 
 @pytest.fixture(autouse=True)
 def style():
-    with plots.styled(RC):
+    with plots.styled():
         yield
 
 

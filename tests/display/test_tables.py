@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from bs4 import BeautifulSoup
 
+import brics_lib as bl
 from brics_lib.display.tables import Table, cell, table
 from brics_lib.notebook import say
 
@@ -53,4 +54,27 @@ def test_a_notebook_aligns_words_left_without_a_style_sheet():
         "Verdict",
         "India",
         "matches",
+    ]
+
+
+def test_a_series_is_headed_by_its_name_and_its_counts_are_whole(india):
+    summary = bl.describe(india)
+    shown = table(summary)
+    assert shown.header == ["", "India"] and shown.rows[0] == ["Observations", str(len(india))]
+    assert shown.rows[-1][1] == ("yes" if summary.iloc[-1] else "no")
+    assert table(summary.rename(None)).header == table({"mean": 0.5}).header == ["", "Value"]
+    assert table({"india": summary}, ".2f").rows[0][1] == str(len(india))
+    assert table(summary, {"n": ".1f"}).rows[0][1] == f"{len(india)}.0"
+
+
+def test_money_is_kept_from_mathjax_and_mathematics_is_not():
+    texts = ["<CLOSE>", "R$ por US$", "a_b*c", r"\(x\)", "$h_t$"]
+    html = table(pd.DataFrame([texts], columns=texts), index=False)._repr_html_()
+    cells = BeautifulSoup(html, "html.parser")(["th", "td"])
+    assert [cell.get_text() for cell in cells] == texts * 2
+    assert [list(cell.strings) for cell in cells[1:5]] == [
+        ["R", "$", " por US", "$"],
+        ["a_b*c"],
+        ["\\(", "x\\)"],
+        ["$h_t$"],
     ]
