@@ -16,7 +16,7 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 export JUPYTER_PATH := $(CURDIR)/_ext/brics_site/jupyter
 unexport MPLBACKEND
 
-.PHONY: help book test test-slow lint released lab bench peaks refresh pins clean
+.PHONY: help book test test-slow lint released lab bench peaks refresh contents pins clean
 .NOTPARALLEL:
 
 help:
@@ -30,6 +30,7 @@ help:
 	@echo "make bench     time the library beside its peers; WRITE=1 updates the speed page"
 	@echo "make peaks     count the fits that miss the highest peak; WRITE=1 updates the speed page"
 	@echo "make refresh   store fresh outputs in the notebooks, or in one with NB=path"
+	@echo "make contents  list the files that git tracks as the book's own, which may be published"
 	@echo "make pins      rewrite requirements.txt with the newest versions allowed;"
 	@echo "               KEEP=1 only adds and drops, after a change to pyproject.toml"
 	@echo "make clean     remove the site and the caches, and keep .venv"
@@ -67,6 +68,9 @@ peaks: $(READY)
 refresh: $(READY)
 	$(BIN)/python scripts/refresh.py $(NB)
 
+contents:
+	$(PYTHON) scripts/contents.py
+
 # This one runs outside .venv, so that it can mend pins that no longer install.
 pins:
 	@$(CHECK_PYTHON)
@@ -93,6 +97,6 @@ UNPINNED := --prefer-binary --editable '.[book,dev]'
 	@$(BIN)/python -c 'import matplotlib.font_manager'
 	@touch $@
 
-$(READY): .venv/.pins-installed pyproject.toml
+$(READY): .venv/.pins-installed pyproject.toml brics_lib/__init__.py
 	$(PIP) install --quiet --no-deps --no-build-isolation --editable .
 	@touch $@

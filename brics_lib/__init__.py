@@ -24,7 +24,7 @@ from typing import TYPE_CHECKING
 
 from .moved import OldPaths
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 sys.meta_path.insert(0, OldPaths())  # first, in case an upgrade left an old file behind
 

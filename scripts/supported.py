@@ -74,6 +74,12 @@ def obstacle(system: System) -> str:
     return ""
 
 
+def only_newer(system: System) -> bool:
+    """Whether all that keeps a system off the list is a Python that came after the list was made."""
+    newest = max(row.newest for row in PLATFORMS)
+    return _numbers(system.version) > (3, newest) and not obstacle(system._replace(version=f"3.{newest}"))
+
+
 def refusal(system: System, command: str) -> str:
     """Why ``command`` should not install on a system, and what to do. Empty if it may go on."""
     too_old = _numbers(system.version) < (3, OLDEST)

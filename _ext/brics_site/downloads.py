@@ -2,14 +2,14 @@
 
 ``BRICS_SITE_URL`` is the site's public address. With it, a notebook installs the library from the site, and
 links back to its pages. A Markdown link to ``course-pack.zip`` at the root of the book is a link to the pack,
-and ``<!-- wheel -->`` in a page stands for a link to the wheel.
+one to a plan leads to the file itself, and ``<!-- wheel -->`` in a page stands for a link to the wheel.
 """
 
 import json
 import os
 import posixpath
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from pathlib import Path
 from string import Template
 from typing import Any
@@ -23,11 +23,15 @@ from sphinx.application import Sphinx
 from sphinx.errors import ConfigError
 from sphinx.util.osutil import relative_uri
 
-from .editions import standalone, without_solutions
-from .execution import notebook_pages, plain_notebook
+from brics_lib.locations import own_files, own_names
+
+from .editions import plain_page, standalone, without_solutions
+from .execution import notebook_pages, plain_notebook, source_path
 from .wheel import WHEEL, archive, build_wheel
 
 PACK = "course-pack.zip"
+PACKED_PAGES = ("chapters/glossary", "chapters/notation", "chapters/files")
+PLANS = ("data/PLAN.md", "data/PLAN_MONTHLY.md")  # served as they are, so that their digests can be checked
 
 
 def site_address() -> str:
@@ -55,22 +59,26 @@ def place_on_site(app: Sphinx, docname: str, target: str) -> str | None:
         cited = {entry.key: entry for entry in domain.citations}.get(anchor)
         return cited and f"{app.builder.get_target_uri(cited.bibliography_key.docname)}#{cited.citation_id}"
     if page not in app.env.found_docs:
-        return path if path == PACK else None
+        return path if path in (PACK, *PLANS) else None
     heading = app.env.metadata[page].get("myst_slugs", {}).get(unquote(anchor))
     return app.builder.get_target_uri(page) + (f"#{quote(heading[1])}" if heading else "")
 
 
-def portable(app: Sphinx, docname: str, companions: Collection[str] = ()) -> NotebookNode:
-    """A page's notebook, whose links lead to its ``companions`` as before, and otherwise to the site."""
+def relinker(app: Sphinx, docname: str, companions: Collection[str] = ()) -> Callable[[str], str | None]:
+    """Lets a page's links lead to the files in ``companions`` as before, and otherwise to the site."""
     site = site_address()
 
     def relink(target: str) -> str | None:
-        if from_root(docname, target.partition("#")[0]).removesuffix(".ipynb") in companions:
+        if from_root(docname, target.partition("#")[0]) in companions:
             return target
         place = place_on_site(app, docname, target)
         return site + place if site and place else None
 
-    return standalone(plain_notebook(app, docname), site, relink)
+    return relink
+
+
+def portable(app: Sphinx, docname: str, companions: Collection[str] = ()) -> NotebookNode:
+    return standalone(plain_notebook(app, docname), site_address(), relinker(app, docname, companions))
 
 
 def encoded(notebook: NotebookNode) -> bytes:
@@ -86,32 +94,53 @@ def write_notebook(app: Sphinx, docname: str) -> None:
     path.with_suffix(".ipynb.js").write_text(script, encoding="ascii")
 
 
-def course_pack(app: Sphinx, pages: list[str]) -> bytes:
-    start = Template(Path(__file__).with_name("course_pack.txt").read_text(encoding="utf-8"))
-    files = {
-        "README.txt": start.substitute(wheel=WHEEL).encode(),
-        WHEEL: Path(app.outdir, WHEEL).read_bytes(),
+def packed_pages(app: Sphinx) -> dict[str, str]:
+    """By their files: every notebook, the pages that a student looks things up in, and the reader's own."""
+    own = own_names()
+    pages = {name + source_path(app, name).suffix: name for name in sorted(app.env.found_docs)}
+    return {
+        file: name
+        for file, name in pages.items()
+        if file.endswith(".ipynb") or name in PACKED_PAGES or file not in own
     }
-    chapters = [name for name in pages if posixpath.dirname(name) == "chapters"]
-    for name in pages:
-        files[f"{name}.ipynb"] = encoded(portable(app, name, pages))
-    for name in chapters:
-        edition = without_solutions(portable(app, name, chapters))
-        files[f"students/{posixpath.basename(name)}.ipynb"] = encoded(edition)
+
+
+def course_pack(app: Sphinx) -> bytes:
+    def edition(file: str, companions: Collection[str], solved: bool) -> bytes:
+        docname, companions = pages[file], [*companions, *PLANS]
+        if file.endswith(".ipynb"):
+            notebook = portable(app, docname, companions)
+            return encoded(notebook if solved else without_solutions(notebook))
+        text = source_path(app, docname).read_text(encoding="utf-8-sig")
+        return plain_page(text, relinker(app, docname, companions)).encode()
+
+    pages = packed_pages(app)
+    chapters = [file for file in pages if posixpath.dirname(file) == "chapters"]
+    files = {WHEEL: Path(app.outdir, WHEEL).read_bytes(), **own_files(*PLANS)}
+    files |= {file: edition(file, pages, solved=True) for file in pages}
+    files |= {f"students/{Path(file).name}": edition(file, chapters, solved=False) for file in chapters}
+    start = Template(Path(__file__).with_name("course_pack.txt").read_text(encoding="utf-8"))
+    size = round(sum(map(len, files.values())) / 1e6)
+    files["README.txt"] = start.substitute(wheel=WHEEL, size=size).encode()
     return archive({f"course-pack/{name}": content for name, content in files.items()})
 
 
 def write_wheel(app: Sphinx, *event: object) -> None:
     if app.builder.format == "html":
+        for earlier in Path(app.outdir).glob("brics_lib-*.whl"):  # that of release 0.2 may hold private files
+            earlier.unlink()
         Path(app.outdir, WHEEL).write_bytes(build_wheel())
 
 
 def write_downloads(app: Sphinx, error: Exception | None) -> None:
     if error is None and app.builder.format == "html":
-        pages = notebook_pages(app)
-        for docname in pages:
+        for docname in notebook_pages(app):
             write_notebook(app, docname)
-        Path(app.outdir, PACK).write_bytes(course_pack(app, pages))
+        for name, content in own_files(*PLANS).items():
+            Path(app.outdir, name).parent.mkdir(exist_ok=True)
+            Path(app.outdir, name).write_bytes(content)
+        Path(app.outdir, ".nojekyll").touch()  # or GitHub Pages would leave out _static and _images
+        Path(app.outdir, PACK).write_bytes(course_pack(app))
 
 
 def name_wheel(app: Sphinx, docname: str, source: list[str]) -> None:
@@ -122,12 +151,16 @@ def link_files(app: Sphinx, doctree: nodes.document) -> None:
     """These files are not among the sources, so MyST would take a link to one for a broken link."""
     docname = app.env.docname
     for link in [*doctree.findall(pending_xref), *doctree.findall(download_reference)]:
-        if (name := from_root(docname, link["reftarget"])) in (PACK, WHEEL):
+        # A link to a Markdown file that exists has become a link to a page, named from the root.
+        page = link.get("refdomain") == "doc"
+        name = f"{link['reftarget']}.md" if page else from_root(docname, link["reftarget"])
+        if name in (PACK, WHEEL, *PLANS):
             address = relative_uri(app.builder.get_target_uri(docname), name)
             link.replace_self(nodes.reference("", "", *link.children, refuri=address))
 
 
 def setup(app: Sphinx) -> None:
+    app.setup_extension(f"{__package__}.privacy")
     site_address()  # a wrong one stops the build before the notebooks run
     app.connect("env-before-read-docs", write_wheel, priority=600)  # while they run
     app.connect("source-read", name_wheel)

@@ -15,6 +15,7 @@ from .sources import CODE, SOLUTION, substitute
 from .wheel import WHEEL
 
 RELATIVE_LINK = r"(?<!!)\[(?P<words>[^][]+)\]\((?![a-z]+:|#)(?P<target>[^)\s]+)\)"
+DEFINED_TERM = r"^(?P<term>\S.*)\n: "
 
 
 def with_cells(notebook: NotebookNode, cells: list[NotebookNode]) -> NotebookNode:
@@ -25,24 +26,31 @@ def with_cells(notebook: NotebookNode, cells: list[NotebookNode]) -> NotebookNod
     return notebook
 
 
-def standalone(notebook: NotebookNode, site: str, relink: Callable[[str], str | None]) -> NotebookNode:
-    """A copy whose first cell installs the library, from ``site`` unless that is empty.
-
-    ``relink`` gives a new target for each relative link. Where it gives None, the words alone are kept.
-    """
+def relinked(text: str, relink: Callable[[str], str | None]) -> str:
+    """Give each relative link the target that ``relink`` returns. Where that is None, keep the words."""
 
     def link(found: re.Match[str]) -> str:
         target = relink(found["target"])
         return f"[{found['words']}]({target})" if target else found["words"]
 
+    return substitute(RELATIVE_LINK, link, text)
+
+
+def plain_page(text: str, relink: Callable[[str], str | None]) -> str:
+    """A Markdown page for JupyterLab, which knows no lists of definitions."""
+    return substitute(DEFINED_TERM, lambda found: f"**{found['term']}.** ", relinked(text, relink))
+
+
+def standalone(notebook: NotebookNode, site: str, relink: Callable[[str], str | None]) -> NotebookNode:
+    """A copy whose first cell installs the library, from ``site`` unless that is empty."""
     notebook = deepcopy(notebook)
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
-            cell.source = substitute(RELATIVE_LINK, link, cell.source)
+            cell.source = relinked(cell.source, relink)
         for output in cell.get("outputs", []):
             output.get("metadata", {}).pop("phone_png", None)
             if text := output.get("data", {}).get("text/markdown"):
-                output.data["text/markdown"] = substitute(RELATIVE_LINK, link, text)
+                output.data["text/markdown"] = relinked(text, relink)
     definition = Path(__file__).with_name("first_cell.py").read_text(encoding="utf-8")
     source = f"{definition}\n\nget_library({brics_lib.__version__!r}, {WHEEL!r}, {site!r})"
     first = new_code_cell(source, metadata={"jupyter": {"source_hidden": True}})

@@ -28,8 +28,11 @@ THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB
 
 # A kernel spends a third of its start on a debugger and on looking for garbage among the modules that it
 # imports, and looks again when it ends.
+# As in any Jupyter, the notebook's folder leaves the path until IPython puts it back, after Python's library.
 LAUNCH = """
-import atexit, gc, runpy, sys
+import sys
+sys.path = [folder for folder in sys.path if folder]
+import atexit, gc, runpy
 gc.set_threshold(200_000)
 atexit.register(gc.freeze)
 sys.modules["debugpy"] = None
@@ -46,7 +49,7 @@ class Kernel(AsyncKernelManager):
 
     def format_kernel_cmd(self, extra_arguments: list[str] | None = None) -> list[str]:
         python, _, _, *arguments = super().format_kernel_cmd(extra_arguments)
-        return [python, "-P", "-c", LAUNCH, *arguments]
+        return [python, "-c", LAUNCH, *arguments]
 
 
 def prepare_kernels() -> None:

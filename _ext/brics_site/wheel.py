@@ -1,23 +1,21 @@
 """Pack the library that built the site as a wheel, with no network and no build tools.
 
 A reader's copy of the book has no source tree, so the wheel is made of the installed files and metadata.
-From a checkout it holds what ``pyproject.toml`` lists, and a test holds it equal to the build backend's.
+It holds the book's own files alone, and a test holds it equal to the build backend's.
 """
 
 import csv
-import tomllib
+import re
 from base64 import urlsafe_b64encode
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from hashlib import sha256
 from importlib import metadata
 from io import BytesIO, StringIO
-from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 import brics_lib
-from brics_lib.locations import ROOT
+from brics_lib.locations import wheel_files
 
-PACKAGE = Path(brics_lib.__file__).resolve().parent
 STEM = f"brics_lib-{brics_lib.__version__}"
 WHEEL = f"{STEM}-py3-none-any.whl"
 
@@ -33,27 +31,15 @@ def archive(files: Mapping[str, bytes]) -> bytes:
     return result.getvalue()
 
 
-def package_files() -> Iterator[tuple[str, bytes]]:
-    places = {PACKAGE: "brics_lib"}
-    if not ROOT.is_relative_to(PACKAGE):
-        project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
-        listed = project["tool"]["hatch"]["build"]["targets"]["wheel"]
-        places |= {
-            ROOT / name: place for name, place in (listed["sources"] | listed["force-include"]).items()
-        }
-    for top, place in places.items():
-        for path in [top, *sorted(top.rglob("*"))]:
-            inside = path.relative_to(top)
-            if path.is_file() and not any(part.startswith((".", "__pycache__")) for part in inside.parts):
-                yield (place / inside).as_posix(), path.read_bytes()
-
-
 def build_wheel() -> bytes:
     installed, info = metadata.distribution("brics-lib"), f"{STEM}.dist-info"
     licences = [f"licenses/{name}" for name in installed.metadata.get_all("License-File", [])]
-    files = dict(package_files())
+    files = wheel_files()
     for name in ["METADATA", "WHEEL", "entry_points.txt", *licences]:
         files[f"{info}/{name}"] = (installed.read_text(name) or "").encode()
+    # A checkout may have moved on to another release since it was installed.
+    version = f"Version: {brics_lib.__version__}".encode()
+    files[f"{info}/METADATA"] = re.sub(rb"(?m)^Version: .*", version, files[f"{info}/METADATA"], count=1)
     record = StringIO()
     writer = csv.writer(record, lineterminator="\n")
     for name, content in files.items():

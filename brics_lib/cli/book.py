@@ -11,17 +11,16 @@ from hashlib import sha256
 from importlib import metadata
 from pathlib import Path
 
-from ..locations import ROOT
+from ..locations import ROOT, SOURCES, own_files
 from ..messages import some
 from .console import show, tell
-from .copying import Changes, update
+from .copying import Changes, unused_name, update
 from .fingerprints import RECORD
 from .writing import check_folder
 
-SOURCES = ("_config.yml", "_toc.yml", "index.ipynb", "chapters", "_ext", "_static", "_templates")
-# Read by path: the first by a page, the second by Chapter 14 of release 0.1, which a reader may have kept.
+# Read by path: by pages, and the prices by Chapter 14 of release 0.1, which a reader may have kept.
 # The library reads the rest of the data from the package.
-DATA_FILES = ("data/SOURCES.md", "data/example_prices.csv")
+DATA_FILES = ("data/SOURCES.md", "data/PLAN.md", "data/PLAN_MONTHLY.md", "data/example_prices.csv")
 _JUPYTER_BOOK = "from jupyter_book.cli.main import main; main()"
 _PAGE = r"([^/\\\n]+?\.(?:ipynb|md))"  # the last part of its path, in a line of the log
 
@@ -96,19 +95,12 @@ def check_extra() -> None:
 
 
 def packaged_files() -> dict[str, bytes]:
-    """The book's sources by their paths under ``ROOT``, without caches and hidden files."""
-    tops = [ROOT / name for name in SOURCES + DATA_FILES]
-    found = (path for top in tops for path in [top, *sorted(top.rglob("*"))])
-    names = (path.relative_to(ROOT) for path in found if path.is_file())
-    return {
-        name.as_posix(): (ROOT / name).read_bytes()
-        for name in names
-        if not any(part.startswith((".", "__pycache__")) for part in name.parts)
-    }
+    """The book's own sources, by their paths under ``ROOT``."""
+    return own_files(*SOURCES, *DATA_FILES)
 
 
 def set_aside_old_site(folder: Path, packaged: Mapping[str, bytes]) -> None:
-    """Sphinx would keep another release's pages and scripts, so that site goes to ``html.previous``."""
+    """Sphinx would keep another release's pages and scripts, so that site is moved, and never deleted."""
     built = folder / "_build"
     stamp, edition = built / "edition", sha256(repr(sorted(packaged.items())).encode()).hexdigest().encode()
     if stamp.is_file() and stamp.read_bytes() == edition:
@@ -116,13 +108,13 @@ def set_aside_old_site(folder: Path, packaged: Mapping[str, bytes]) -> None:
     for name in (".doctrees", ".jupyter_cache", "jupyter_execute"):
         shutil.rmtree(built / name, ignore_errors=True)
     if (built / "html").exists():
-        shutil.rmtree(built / "html.previous", ignore_errors=True)
+        previous = folder / unused_name(folder, "_build/html", ".previous")
         try:
-            (built / "html").rename(built / "html.previous")
+            (built / "html").rename(previous)
         except OSError:  # on Windows, while any program has it open
             tell(f"{built / 'html'} could not be moved, so some files of another release may stay in it.")
             return
-        tell(f"Moved the site of another release to {built / 'html.previous'}.")
+        tell(f"Moved the site of another release to {previous}.")
     built.mkdir(exist_ok=True)
     stamp.write_bytes(edition)
 
@@ -151,6 +143,8 @@ def build(folder: Path, own_extension: bool = True) -> Path:
                 record.write(re.sub(r"\x1b\[[\d;]*[A-Za-z]", "", line))
                 if notebook := re.search(r"([^/\\]+\.ipynb): Executing notebook", line):
                     tell(f"Running {notebook[1]}")
+                elif left_out := re.search(r"Not published: .*\.", line):
+                    tell(left_out[0])
         except BaseException:
             process.terminate()
             raise

@@ -5,7 +5,7 @@ import shutil
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 
 from .fingerprints import RECORD, Fingerprint, Record, encode_record, fingerprint, read_record, releases
@@ -51,7 +51,10 @@ def update(folder: Path, packaged: Mapping[str, bytes]) -> Changes:
 def _plan(folder: Path, new: dict[str, Fingerprint]) -> tuple[Changes, Record]:
     """What is to become of the files that are there, and the record by which they were judged."""
     stored, editions = read_record(folder), [new, *releases()]
-    names = sorted({*(stored or {}), *(name for files in editions for name in files)})
+    # Release 0.2 also copied, and recorded, whatever its user had put among its files. That is not ours.
+    old = [files[name] for files in editions[1:] for name in files if files[name] != new.get(name)]
+    released = any(version in old for versions in (stored or {}).values() for version in versions)
+    names = sorted({*(stored if stored and not released else ()), *chain(*editions)})
     found = {name: _look(folder, name) for name in names if os.path.lexists(folder / name)}
     record = stored or _likely_record(found, editions)
     changes = Changes(damaged_record=stored is None)
@@ -65,7 +68,7 @@ def _plan(folder: Path, new: dict[str, Fingerprint]) -> tuple[Changes, Record]:
         if same_text and _replaceable(folder / name):
             (changes.updated if name in new else changes.removed).append(name)
             if only_run:
-                changes.saved[name] = _unused_name(folder, name)
+                changes.saved[name] = unused_name(folder, *os.path.splitext(f"{SAVED}/{name}"))
         elif name in new:
             changes.kept.append(name)
             if name in record and record[name][-1].written != new[name].written:
@@ -95,8 +98,8 @@ def _likely_record(found: Mapping[str, Fingerprint | None], editions: list[dict[
     return {name: [version] for name, version in likeliest.items()}
 
 
-def _unused_name(folder: Path, name: str) -> str:
-    stem, suffix = os.path.splitext(f"{SAVED}/{name}")
+def unused_name(folder: Path, stem: str, suffix: str) -> str:
+    """A path that is free in ``folder``, with a number before its suffix if it needs one."""
     places = (f"{stem}{f'-{number}' * (number > 1)}{suffix}" for number in count(1))
     return next(place for place in places if not os.path.lexists(folder / place))
 

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from books import code, text, write_book, write_notebook
+from brics_lib import locations
 from brics_lib.cli import book
 from brics_lib.cli.copying import update
 
@@ -14,16 +15,12 @@ from brics_lib.cli.copying import update
 def packaged(tmp_path_factory, monkeypatch):
     root = tmp_path_factory.mktemp("packaged")
     write_book(root, {"index.ipynb": [text("# Home")], "chapters/one.ipynb": [text("# One"), code("6 * 7")]})
-    (root / "chapters/.ipynb_checkpoints").mkdir()
-    (root / "chapters/.ipynb_checkpoints/one.ipynb").touch()
+    made = ["index.ipynb", "chapters/one.ipynb"]
+    names = [*locations.own_names(), *made]
+    monkeypatch.setattr(locations, "own_names", lambda: names)
+    monkeypatch.setattr(locations, "ROOT", root)
     monkeypatch.setattr(book, "ROOT", root)
     return root
-
-
-def test_the_sources_are_packaged_without_caches_and_hidden_files(packaged):
-    names = [Path(name) for name in book.packaged_files()]
-    assert {name.parts[0] for name in names} == set(book.SOURCES)
-    assert [name for name in names if {".ipynb_checkpoints", "__pycache__"} & {*name.parts}] == []
 
 
 def test_every_file_that_a_real_chapter_reaches_for_is_copied():
@@ -57,7 +54,10 @@ def test_a_file_is_not_a_folder(refusal, tmp_path):
 def test_the_site_is_built_and_a_later_failure_points_to_the_log(brics, packaged, tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", "")
     (tmp_path / "random.py").write_text("raise SystemExit('a script in the working folder was imported')")
+    (tmp_path / "my book/_static").mkdir(parents=True)
+    (tmp_path / "my book/_static/closes.csv").touch()
     run = brics("book", "my book")
+    assert "Not published: _static/closes.csv. To publish it, name it in _config.yml.\n" in run.err
     assert (run.code, run.out) == (0, f"The book is at {Path('my book/_build/html/index.html')}\n")
     assert "Running one.ipynb" in run.err
     assert "42" in (tmp_path / "my book/_build/html/chapters/one.html").read_text(encoding="utf-8")
@@ -100,6 +100,15 @@ def test_an_upgrade_builds_afresh_whatever_the_reader_kept(brics, packaged, tmp_
 
     book.set_aside_old_site(folder, now)  # the same release again
     assert (site / "index.html").is_file()
+
+
+def test_a_second_upgrade_deletes_no_earlier_site(tmp_path):
+    for release in (b"1", b"2", b"3"):
+        (tmp_path / "_build/html").mkdir(parents=True)
+        (tmp_path / "_build/html/kept").write_bytes(release)
+        book.set_aside_old_site(tmp_path, {"index.ipynb": release})
+    kept = {path.parent.name: path.read_text() for path in tmp_path.rglob("kept")}
+    assert kept == {"html.previous": "1", "html-2.previous": "2", "html-3.previous": "3"}
 
 
 def test_an_old_site_that_is_in_use_stops_nothing(tmp_path, monkeypatch, capsys):

@@ -16,6 +16,7 @@ import yaml
 
 from books import ROOT, code, text, write_notebook
 from brics_lib.cli.book import packaged_files
+from brics_lib.locations import own_files
 
 ENVIRONMENT = {
     name: value for name, value in os.environ.items() if not name.startswith(("PYTHON", "GIT_", "NUMBA_"))
@@ -73,7 +74,7 @@ def test_the_package_holds_the_data_and_every_page(installed):
     assert [
         page for page in pages if not list(bundle.glob(f"{Path(page).with_suffix('').as_posix()}.*"))
     ] == []
-    assert sorted(os.listdir(bundle / "data")) == sorted(os.listdir(ROOT / "data"))
+    assert (bundle / "data/month_end_closes.csv").is_file()
 
 
 def test_the_package_holds_every_file_of_the_library_and_nothing_for_developers(installed):
@@ -83,8 +84,9 @@ def test_the_package_holds_every_file_of_the_library_and_nothing_for_developers(
             name.as_posix() for name in names if not {"__pycache__", ".ipynb_checkpoints"} & {*name.parts}
         }
 
-    bundled = {*packaged_files(), *(f"data/{name}" for name in files(ROOT / "data"))}
-    assert files(installed.package) == files(ROOT / "brics_lib") | {f"bundle/{name}" for name in bundled}
+    bundled = {f"bundle/{name}" for name in [*packaged_files(), *own_files("data/")]}
+    library = {name.removeprefix("brics_lib/") for name in own_files("brics_lib/")}
+    assert files(installed.package) == library | bundled
     others = {path.name for path in installed.package.parent.iterdir()} - {"brics_lib", "borrowed.pth"}
     assert [name for name in others if not name.endswith(".dist-info")] == []
 

@@ -77,12 +77,22 @@ def test_debians_missing_package_is_named(monkeypatch):
         supported.main("make book")
 
 
-def test_building_the_package_stops_on_a_system_that_is_not_listed(tmp_path):
-    build = "import sys, hatchling.build as b; b.build_wheel(sys.argv[1])"
-    future = "import platform; platform.python_version = lambda: '3.99.0'"
-    done = run("-c", f"{future}; {build}", tmp_path, folder=ROOT)
+def test_a_later_python_is_newer_and_no_more():
+    assert supported.only_newer(DEBIAN._replace(version="3.16.0"))
+    others = [DEBIAN, DEBIAN._replace(version="3.16.0", release=""), INTEL_MAC._replace(version="3.16.0")]
+    assert not any(map(supported.only_newer, others))
+
+
+def test_building_the_package_stops_on_a_system_that_is_not_listed_but_not_on_a_later_python(tmp_path):
+    def build(change):
+        script = f"import platform, sys, hatchling.build as b; platform.{change}; b.build_wheel(sys.argv[1])"
+        return run("-c", script, tmp_path, folder=ROOT)
+
+    done = build("python_implementation = lambda: 'PyPy'")
     assert done.returncode and "This is" in done.stdout and "pip install ." in done.stdout
     assert not list(tmp_path.iterdir())
+    if supported.only_newer(supported.this_system()._replace(version="3.99.0")):
+        assert build("python_version = lambda: '3.99.0'").returncode == 0
 
 
 @pytest.mark.parametrize(("row", "minor"), TARGETS, ids=lambda value: getattr(value, "target", value))

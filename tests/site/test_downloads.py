@@ -168,7 +168,7 @@ def test_links_lead_to_the_site_or_to_a_companion_or_become_words(public, privat
     )
     assert links((private / lone).read_bytes()) == "Next, terms, Lo (2004)."
     packed = contents(private / "course-pack.zip")["course-pack/students/first.ipynb"]
-    assert links(packed) == "[Next](second.ipynb#The-end), terms, Lo (2004)."
+    assert links(packed) == "[Next](second.ipynb#The-end), [terms](terms.md), Lo (2004)."
 
 
 @pytest.mark.parametrize(
