@@ -19,8 +19,11 @@ def own_names() -> list[str]:
 
 
 def own_files(*starts: str) -> dict[str, bytes]:
-    """The project's files whose paths begin with one of ``starts``. ``_toc.yml`` lists no other page."""
-    names = [name for name in own_names() if name.startswith(starts)]
+    """The project's files whose paths begin with one of ``starts``; hidden ones only if that is ``""``.
+
+    ``_toc.yml`` loses any page that a reader has added.
+    """
+    names = [name for name in own_names() if name.startswith(starts) and ("/." not in name or "" in starts)]
     paths = {name: (_PACKAGE.parent if name.startswith("brics_lib/") else ROOT) / name for name in names}
     files = {name: path.read_bytes() for name, path in paths.items() if path.is_file()}
     if "_toc.yml" in files:

@@ -31,7 +31,8 @@ from .wheel import WHEEL, archive, build_wheel
 
 PACK = "course-pack.zip"
 PACKED_PAGES = ("chapters/glossary", "chapters/notation", "chapters/files")
-PLANS = ("data/PLAN.md", "data/PLAN_MONTHLY.md")  # served as they are, so that their digests can be checked
+# Each plan with the page that shows it. The file is served as it is, so that its digest can be checked.
+PLANS = {"data/PLAN.md": "chapters/plan.md", "data/PLAN_MONTHLY.md": "chapters/plan_monthly.md"}
 
 
 def site_address() -> str:
@@ -69,8 +70,13 @@ def relinker(app: Sphinx, docname: str, companions: Collection[str] = ()) -> Cal
     site = site_address()
 
     def relink(target: str) -> str | None:
-        if from_root(docname, target.partition("#")[0]) in companions:
+        path, mark, anchor = target.partition("#")
+        file = from_root(docname, path)
+        if file in companions:
             return target
+        for plan, page in PLANS.items():
+            if file == page and plan in companions:
+                return relative_uri(docname, plan) + mark + anchor
         place = place_on_site(app, docname, target)
         return site + place if site and place else None
 
