@@ -1,8 +1,11 @@
 """Repeated random experiments, and the error that their randomness leaves."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator, Mapping
 from copy import deepcopy
 from dataclasses import dataclass, fields
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -31,9 +34,7 @@ def _same(a: Any, b: Any) -> bool:
     """Whether two values are equal throughout, with NaN equal to NaN."""
     if isinstance(a, pd.Series | pd.DataFrame):
         return a.equals(b)
-    if isinstance(a, np.ndarray | float):
-        return np.array_equal(a, b, equal_nan=True)
-    return bool(a == b)
+    return np.array_equal(a, b, equal_nan=True) if isinstance(a, np.ndarray | float) else bool(a == b)
 
 
 def _streams(seed: Seed, draws: int) -> Iterator[np.random.Generator]:
@@ -45,40 +46,45 @@ def _streams(seed: Seed, draws: int) -> Iterator[np.random.Generator]:
     return (parent.spawn(1)[0] for _ in range(draws))
 
 
+def _tables() -> list[Any]:
+    """The tables to which a notebook may add entries. Another process would import them without those."""
+    return [getattr(import_module("brics_lib"), name) for name in ("MODELS", "CONVENTIONS")]
+
+
+def _run(trial: Callable[..., Any], rng: np.random.Generator, tables: list[Any]) -> Any:
+    """One trial, in a process that is first given the caller's ``tables``."""
+    for ours, theirs in zip(_tables(), tables, strict=True):
+        if ours is not theirs and repr(ours) != repr(theirs):  # equal ones stay, with their cached grids
+            ours.clear()
+            ours.update(theirs)
+    return trial(rng)
+
+
 def monte_carlo(
     trial: Callable[[np.random.Generator], Mapping[str, float]], draws: int, seed: Seed = 0, jobs: int = 1
 ) -> pd.DataFrame:
-    """Run an experiment ``draws`` times, and return a row for each.
+    """Run an experiment ``draws`` times, and return a DataFrame with a row for each.
 
-    Parameters
-    ----------
-    trial
-        Takes a random generator, and returns named numbers.
-    draws
-        The number of repetitions.
-    seed
-        Every repetition gets its own stream from it, so the answer does not depend on ``jobs``.
-    jobs
-        The number of processes; -1 is one a core.
+    ``trial`` takes a random generator, and returns named numbers. Every repetition gets its own stream
+    from ``seed``, so the answer does not depend on ``jobs``, the number of processes (-1 is one a core).
     """
     check_count(draws, "draws", 1)
-    streams = _streams(seed, draws)
-    rows = Parallel(n_jobs=jobs, return_as="generator")(delayed(trial)(rng) for rng in streams)
+    tasks = (delayed(_run)(trial, rng, _tables()) for rng in _streams(seed, draws))
+    rows = Parallel(n_jobs=jobs, return_as="generator")(tasks)
     return pd.DataFrame(list(progress(rows, draws, "Simulating")))
 
 
 def mean_and_error(outcomes: pd.DataFrame) -> pd.DataFrame:
-    """For each column of a :func:`monte_carlo` run, its ``mean`` and that mean's standard ``error``."""
+    """Return, for each column of a :func:`monte_carlo` run, its ``mean`` and the standard ``error``."""
     values = outcomes.astype(float)
     return pd.DataFrame({"mean": values.mean(), "error": values.sem()})
 
 
 def batches(draws: int, length: int) -> Iterator[int]:
     """Split ``draws`` series of ``length`` values into batches small enough to stay in the cache."""
-    size = max(1, 50_000 // length)
-    firsts = range(0, draws, size)
+    firsts = range(0, draws, max(1, 50_000 // length))
     for first in progress(firsts, len(firsts), "Bootstrapping"):
-        yield min(size, draws - first)
+        yield min(firsts.step, draws - first)
 
 
 def bootstrap_pvalue(statistic: float, simulated: ArrayLike) -> tuple[float, float]:

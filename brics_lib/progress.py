@@ -23,4 +23,5 @@ def progress(items: Iterable[T], total: int, label: str) -> Iterable[T]:
     """Pass ``items`` through, with a bar that appears if they are slow and is wiped at the end."""
     if not someone_is_watching():
         return items
-    return tqdm(items, total=total, desc=label, delay=PATIENCE, leave=False)
+    stream = sys.stderr if sys.stderr.isatty() else sys.stdout  # a notebook shows stderr as an error
+    return tqdm(items, total=total, desc=label, delay=PATIENCE, leave=False, file=stream)

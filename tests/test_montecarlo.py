@@ -98,10 +98,10 @@ def test_progress_shows_only_at_a_terminal(monkeypatch, terminal):
     assert ("Simulating" in stream.getvalue()) == terminal
 
 
-def test_progress_shows_in_a_live_notebook_and_not_in_a_built_one():
-    code = "from brics_lib.progress import someone_is_watching; print(someone_is_watching())"
+def test_progress_shows_in_a_live_notebook_but_not_as_an_error_and_not_in_a_built_one():
+    code = "from brics_lib import progress as p; p.PATIENCE = 0; _ = list(p.progress(range(3), 3, 'Busy'))"
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)])
-    assert NotebookClient(notebook).execute().cells[0].outputs[0].text.strip() == "False"
+    assert NotebookClient(notebook).execute().cells[0].outputs == []
 
     manager, client = start_new_kernel()
     messages = []
@@ -110,4 +110,13 @@ def test_progress_shows_in_a_live_notebook_and_not_in_a_built_one():
     finally:
         client.stop_channels()
         manager.shutdown_kernel(now=True)
-    assert "".join(message["content"].get("text", "") for message in messages).strip() == "True"
+    streams = [message["content"] for message in messages if message["msg_type"] == "stream"]
+    assert {stream["name"] for stream in streams} == {"stdout"}
+    assert "Busy" in "".join(stream["text"] for stream in streams)
+
+
+def test_a_model_added_here_is_known_to_other_processes(india, monkeypatch):
+    falls = replace(bl.MODELS["garch"], label="Falls only")
+    monkeypatch.setitem(bl.MODELS, "falls", falls)
+    run = bl.monte_carlo(lambda rng: {"llf": bl.fit(india, "falls").llf}, 2, jobs=2)
+    assert run["llf"].tolist() == pytest.approx([bl.fit(india, "garch").llf] * 2)

@@ -1,5 +1,7 @@
 """One test for a whole rolling plot."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -25,28 +27,27 @@ class ScanResult(Outcome):
 
 
 @compiled
-def _peak(x: Array, window: int) -> float:
-    """The largest absolute value of ``rolling_rho`` for a centred series.
+def _peaks(histories: Array, window: int) -> Array:
+    """The largest absolute value of ``rolling_rho`` for each centred row.
 
     The arithmetic is the same to the last bit, so a draw that repeats the real history ties with it.
     """
-    total = squares = products = 0.0  # of x, x² and neighbours' products, up to the window's last return
-    old_total = old_squares = old_products = 0.0  # and of the terms that have left the window
-    peak = 0.0
-    for t in range(len(x)):
-        last = x[t]
-        total, squares = total + last, squares + last**2
-        if t > 0:
-            products += last * x[t - 1]
-        if t >= window - 1:
-            first, mean = x[t - window + 1], (total - old_total) / window
-            cross = products - old_products + mean * (first + last) - (window + 1) * mean**2
-            rho = abs(cross / (squares - old_squares - window * mean**2))
-            if rho <= 1:  # tied returns can flip into a constant window, which has no autocorrelation
-                peak = max(peak, rho)
-            old_total, old_squares = old_total + first, old_squares + first**2
-            old_products += x[t - window + 2] * first
-    return peak
+    peaks = np.zeros(len(histories))
+    for row, x in enumerate(histories):
+        total = squares = products = 0.0  # of x, x² and neighbours' products, up to the window's last return
+        old_total = old_squares = old_products = 0.0  # and of the terms that have left the window
+        for t, last in enumerate(x):
+            total, squares = total + last, squares + last**2
+            products += last * x[t - 1] if t else 0.0
+            if t >= window - 1:
+                first, mean = x[t - window + 1], (total - old_total) / window
+                cross = products - old_products + mean * (first + last) - (window + 1) * mean**2
+                rho = abs(cross / (squares - old_squares - window * mean**2))
+                if peaks[row] < rho <= 1:  # tied returns can flip into a constant window, which has no rho
+                    peaks[row] = rho
+                old_total, old_squares = old_total + first, old_squares + first**2
+                old_products += x[t - window + 2] * first
+    return peaks
 
 
 def scan_test(
@@ -59,14 +60,10 @@ def scan_test(
     and for volatility clustering. It is exact, but for the estimated mean, if a return is as
     likely to fall above the mean as the same distance below, whatever came before or after.
 
-    Parameters
-    ----------
-    returns, window
-        As for :func:`rolling_test`.
-    draws, seed
-        The number of sign-flipped histories, and their seed.
-    level
-        The significance level of the simultaneous band.
+    ``returns`` and ``window`` are as for :func:`rolling_test`. ``draws`` is the number of sign-flipped
+    histories, and ``level`` the significance level of the simultaneous band.
+
+    Returns a :class:`ScanResult`, with the peak ``statistic``, its ``pvalue`` and the ``band``.
     """
     check_count(draws, "draws", 1)
     check_level(level)
@@ -76,8 +73,8 @@ def scan_test(
     for size in batches(draws, len(x)):
         flipped = np.copysign(x, rng.random((size, len(x))) - 0.5)
         flipped -= flipped.mean(axis=1, keepdims=True)
-        peaks += [_peak(history, int(window)) for history in flipped]
-    simulated, statistic = np.array(peaks), float(observed.max())
+        peaks.append(_peaks(flipped, int(window)))
+    simulated, statistic = np.concatenate(peaks), float(observed.max())
     pvalue, error = bootstrap_pvalue(statistic, simulated)
     band = min(1.0, critical_value(simulated, level))
     return ScanResult(statistic, dates[int(observed.argmax())], pvalue, error, band, level, simulated)

@@ -1,8 +1,10 @@
 """A particle filter, which shows what the Kalman filter's approximation costs.
 
 Read ``particle_filter`` first. The compiled functions are its steps: each is a pass over the particles,
-and changes their arrays in place. ``beta`` has a row for each lag.
+and most change their arrays in place. ``beta`` has a row for each lag.
 """
+
+from __future__ import annotations
 
 from dataclasses import dataclass, field
 
@@ -29,32 +31,30 @@ class ParticleResult(Outcome):
 
 
 @compiled
-def _find_shocks(shock: Array, y: float, lagged: Array, beta: Array, delta: float, h: Array) -> None:
+def _shocks(y: float, lagged: Array, beta: Array, delta: float, h: Array) -> Array:
     """The part of the return that each particle leaves unexplained."""
-    for i in range(len(h)):
-        shock[i] = y - delta * h[i]
-    for lag in range(len(lagged)):
-        for i in range(len(h)):
-            shock[i] -= lagged[lag] * beta[lag, i]
+    shock = y - delta * h - lagged[0] * beta[0]
+    for lag in range(1, len(lagged)):
+        shock = shock - lagged[lag] * beta[lag]
+    return shock
 
 
 @compiled(fastmath={"reassoc"})  # sums may be taken in any order, and so several terms at a time
 def _weigh(weights: Array, shock: Array, h: Array, spread: float) -> tuple[float, float]:
     """Multiply each weight by its shock's density. Gives the log mean density, and the effective size."""
-    least = np.inf  # the smallest surprise is kept out of the exponent, or all densities might round to zero
+    surprise = np.empty(len(h))
     for i in range(len(h)):
-        if weights[i] > 0 and shock[i] ** 2 < least * (h[i] + spread):
-            least = shock[i] ** 2 / (h[i] + spread)
-    total = squares = 0.0
+        precision = 1 / (h[i] + spread)
+        surprise[i] = shock[i] ** 2 * precision / 2 if weights[i] > 0 else np.inf
+        weights[i] *= np.sqrt(precision)
+    least, total, squares = min(surprise), 0.0, 0.0
     for i in range(len(h)):
-        if weights[i] > 0:
-            precision = 1 / (h[i] + spread)
-            weights[i] *= np.sqrt(precision) * np.exp((least - shock[i] ** 2 * precision) / 2)
-            total += weights[i]
-    for i in range(len(h)):
-        weights[i] /= total
-        squares += weights[i] ** 2
-    return np.log(total) - least / 2, 1 / squares
+        x = (surprise[i] - least) / 1024  # without the least surprise, not all densities can round to zero
+        # exp(x) by its series, which the processor takes for several particles at once, unlike np.exp.
+        weights[i] /= (1 + x * (1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x / 120))))) ** 1024
+        total, squares = total + weights[i], squares + weights[i] ** 2
+    weights /= total
+    return np.log(total) - least, total**2 / squares
 
 
 @compiled
@@ -63,15 +63,11 @@ def _move(beta: Array, shock: Array, h: Array, lagged: Array, drift: Array, spre
 
     A step and an error are drawn freely. They share what they miss of the shock by their variances.
     """
-    miss = z[len(lagged)]
-    for i in range(len(h)):
-        miss[i] = shock[i] - np.sqrt(h[i]) * miss[i]
-    for lag in range(len(lagged)):
-        effect = lagged[lag] * np.sqrt(drift[lag])
-        for i in range(len(h)):
-            miss[i] -= effect * z[lag, i]
-    for lag in range(len(lagged)):
-        x, q = lagged[lag], drift[lag]
+    miss = shock - np.sqrt(h) * z[-1]
+    for lag, x in enumerate(lagged):
+        miss = miss - x * np.sqrt(drift[lag]) * z[lag]
+    for lag, x in enumerate(lagged):
+        q = drift[lag]
         for i in range(len(h)):
             step = np.sqrt(q) * z[lag, i] + q * x * miss[i] / (h[i] + spread)
             beta[lag, i] += step
@@ -89,12 +85,10 @@ def _update_variance(h: Array, shock: Array, c: Array, cap: float) -> None:
 @compiled(fastmath={"reassoc"})
 def _moments(values: Array, weights: Array) -> tuple[float, float]:
     """The weighted mean and standard deviation."""
-    mean = variance = 0.0
+    mean = square = 0.0
     for i in range(len(values)):
-        mean += weights[i] * values[i]
-    for i in range(len(values)):
-        variance += weights[i] * (values[i] - mean) ** 2
-    return mean, np.sqrt(variance)
+        mean, square = mean + weights[i] * values[i], square + weights[i] * values[i] ** 2
+    return mean, np.sqrt(max(square - mean**2, 0.0))
 
 
 def particle_filter(result: Result, particles: int = 20_000, seed: Seed = 0) -> ParticleResult:
@@ -107,6 +101,8 @@ def particle_filter(result: Result, particles: int = 20_000, seed: Seed = 0) -> 
     β starts as the result's convention says, and h at that convention's first variance, taken
     as known. Given a particle's past, the next return is normal. So each particle is weighted
     by that exact density, and its step in β is drawn given the return.
+
+    Returns a :class:`ParticleResult`, with the log-likelihood ``llf`` and the filtered ``beta``.
     """
     check_result(result)
     check_count(particles, "particles", 2)
@@ -116,15 +112,15 @@ def particle_filter(result: Result, particles: int = 20_000, seed: Seed = 0) -> 
     # One draw from each of ``particles`` equally likely slices of the prior, for every lag.
     slices = rng.permuted(np.tile(np.arange(particles), (order, 1)), axis=1) + rng.random((order, particles))
     beta = np.sqrt(likelihood.convention.beta_variance) * ndtri(slices / particles)
-    h, shock = np.full(particles, result.conditional_variance.iloc[0]), np.empty(particles)
-    weights, llf, rows = np.full(particles, 1 / particles), likelihood.offset, []
+    h, weights = np.full(particles, result.conditional_variance.iloc[0]), np.full(particles, 1 / particles)
+    llf, rows = likelihood.offset, []
     drifts, cap = drift.any(), 1e30 * likelihood.mean_square
 
     for t in progress(range(order, len(y)), result.nobs, "Filtering"):
         lagged, mean_h = y[t - order : t][::-1].copy(), _moments(h, weights)[0]
         moves = drifts and (t > order or likelihood.convention.first_residual is not None)
         spread = float(drift @ lagged**2) if moves else 0.0  # what β's step adds to the return's variance
-        _find_shocks(shock, y[t], lagged, beta, c[DELTA], h)
+        shock = _shocks(y[t], lagged, beta, c[DELTA], h)
         log_density, size = _weigh(weights, shock, h, spread)
         llf += log_density
 
@@ -132,7 +128,7 @@ def particle_filter(result: Result, particles: int = 20_000, seed: Seed = 0) -> 
             marks = (np.arange(particles) + rng.random()) / particles
             keep = np.searchsorted(np.cumsum(weights), marks).clip(max=particles - 1)
             beta, h, shock = beta.take(keep, axis=1), h[keep], shock[keep]
-            weights = np.full(particles, 1 / particles)
+            weights[:] = 1 / particles
 
         if moves:
             _move(beta, shock, h, lagged, drift, spread, rng.standard_normal((order + 1, particles)))

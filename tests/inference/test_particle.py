@@ -4,6 +4,7 @@ from scipy.special import logsumexp
 from scipy.stats import norm
 
 import brics_lib as bl
+from brics_lib.inference.particle import _weigh
 
 
 def mean_llf(result):
@@ -72,3 +73,11 @@ def test_a_return_that_no_particle_expects_leaves_every_number_finite(india, exa
     run = bl.particle_filter(bl.evaluate(crashed, model, examples[model]), 500)
     assert np.isfinite([run.llf, *run.beta.to_numpy().ravel(), *run.conditional_variance]).all()
     assert run.effective_size.between(1 - 1e-9, 500).all()
+
+
+def test_the_weights_are_the_normal_densities():
+    shock, h = np.linspace(0, 60, 601), np.linspace(0.5, 2, 601)
+    weights, density = np.full(601, 1 / 601), np.sqrt(2 * np.pi) * norm.pdf(shock, scale=np.sqrt(h + 0.1))
+    log_mean, size = _weigh(weights, shock, h, 0.1)
+    np.testing.assert_allclose(weights, density / density.sum(), rtol=1e-9, atol=1e-18)
+    assert (log_mean, size) == pytest.approx((np.log(density.mean()), 1 / (weights @ weights)), rel=1e-10)
