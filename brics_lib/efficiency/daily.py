@@ -1,9 +1,12 @@
 """Daily returns boiled down to four sums a month, which hold all that they say about β."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 
-from ..checks import Array, check_returns, place
+from ..checks import check_returns, place
+from ..prices.faults import runs
 
 WARM_UP = 20  # returns that only start the variance
 MOST_ZEROS = 9  # in a row; over a longer stretch the variance dies away, and the next return swamps the rest
@@ -24,15 +27,12 @@ def _days(returns: pd.Series) -> pd.DatetimeIndex:
     return days
 
 
-def _check_zeros(r: Array, days: pd.DatetimeIndex) -> None:
-    moves = np.flatnonzero(np.concatenate([[1], r, [1]]))
-    zeros = np.diff(moves) - 1
-    if (longest := zeros.max()) > MOST_ZEROS:
-        first = moves[zeros.argmax()]
-        raise ValueError(
-            f"The {longest} returns from {place(days, first)} to {place(days, first + longest - 1)} are all "
-            "zero, as when prices are filled forward. Leave those days out."
-        )
+def halted(returns: pd.Series) -> pd.Series:
+    """Return True for each day in a run of ten or more zero returns, which :func:`daily_sums` refuses."""
+    found = np.zeros(len(returns), dtype=bool)
+    for first, last in runs(returns.to_numpy() == 0, MOST_ZEROS + 1):
+        found[first : last + 1] = True
+    return pd.Series(found, returns.index)
 
 
 def daily_sums(returns: pd.Series, decay: float = 0.94) -> pd.DataFrame:
@@ -58,7 +58,11 @@ def daily_sums(returns: pd.Series, decay: float = 0.94) -> pd.DataFrame:
         raise ValueError(f"decay must lie between 0 and 1, not {decay!r}.")
     days = _days(returns)
     r, _ = check_returns(returns, WARM_UP + 1, f"a daily sum, after {WARM_UP} days to start the variance,")
-    _check_zeros(r, days)
+    for first, last in runs(r == 0, MOST_ZEROS + 1):
+        raise ValueError(
+            f"The {last - first + 1} returns from {place(days, first)} to {place(days, last)} are all zero, "
+            "as in a halt, or when prices are filled forward. Leave those days out."
+        )
     x, y = r[WARM_UP - 1 : -1], r[WARM_UP:]
     news = pd.Series(np.concatenate([[np.mean(r[:WARM_UP] ** 2)], x[1:] ** 2]))
     h = news.ewm(alpha=1 - decay, adjust=False).mean().to_numpy()

@@ -2,6 +2,8 @@
 
 ==============  ==========================================================
 ``source``      the returns of a file or a bundled market, and their origin
+``verdicts``    the three tests that decide, and their rules
+``cautions``    faults in the data, and the verdicts without them
 ``analysis``    every test and fit, run once
 ``findings``    what they support, in plain words
 ``tables``      the page's tables

@@ -1,28 +1,27 @@
 """Every test and fit of a report, run once, under the standard convention."""
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
 from ..display.labels import label
-from ..efficiency.daily import daily_sums
 from ..efficiency.descriptive import describe
-from ..efficiency.evolution import EvolutionResult, evolution_test, with_band
+from ..efficiency.evolution import EvolutionResult, with_band
 from ..efficiency.robust import Portmanteau, automatic_portmanteau
-from ..efficiency.rolling import check_windows, rolling_test, spells
-from ..efficiency.scan import ScanResult, scan_test
+from ..efficiency.rolling import rolling_test, spells
+from ..efficiency.scan import ScanResult
 from ..inference.constancy import ratio_of
 from ..inference.diagnostics import diagnose
 from ..messages import Routine
 from ..statespace.estimation import ConvergenceWarning, fit_all
 from ..statespace.results import Result
+from .cautions import cautions
 from .source import Source
+from .verdicts import DRAWS, LEVEL, decide, for_windows
 
 FEWEST = 22  # the summary statistics go to lag 20
-LEVEL = 0.05
-DRAWS = 1999
 
 
 @dataclass(frozen=True)
@@ -42,6 +41,7 @@ class Analysis:
     diagnostics: pd.Series
     evolution: EvolutionResult | None = None  #: for daily returns
     why_no_evolution: str = ""  #: if daily returns could not be tested
+    doubts: list[str] = field(default_factory=list)  #: faults in the data that bear on the verdicts
 
     @property
     def preferred(self) -> Result:
@@ -70,7 +70,7 @@ class Analysis:
     def notes(self) -> list[str]:
         """What was skipped or doubtful in the data, and any fit that did not converge."""
         failed = (label(name) for name, fit in self.fits.items() if not fit.converged)
-        return [*self.source.notes, *(f"The {name} fit did not converge." for name in failed)]
+        return [*self.source.notes, *self.doubts, *(f"The {name} fit did not converge." for name in failed)]
 
     @property
     def cautions(self) -> list[str]:
@@ -105,40 +105,31 @@ def _fit(returns: pd.Series) -> dict[str, Result]:
             ) from error
 
 
-def _evolution(source: Source, seed: int) -> tuple[EvolutionResult | None, str]:
-    """The test of daily returns, or why it cannot be run. The rest of the report does not need it."""
-    if source.frequency != "daily":
-        return None, ""
-    try:
-        return evolution_test(daily_sums(source.returns), DRAWS, seed), ""
-    except ValueError as error:
-        return None, str(error)
-
-
 def analyse(source: Source, window: int = 80, seed: int = 0) -> Analysis:
     """Run the study. ``seed`` is for the draws of the scan test and the evolution test."""
     _check_length(source, window)
     returns = source.returns
     summary = describe(returns)
     try:
-        check_windows(returns, window)
+        rolling = rolling_test(for_windows(returns, window), window)
     except ValueError as error:
         raise ValueError(f"{error} Leave that out with --start or --end, or widen --window.") from None
     fits = _fit(returns)
     preferred = next(iter(fits.values()))
-    evolution, why_no_evolution = _evolution(source, seed)
+    tests = decide(returns, window, DRAWS, seed)
     return Analysis(
         source=source,
         window=window,
         seed=seed,
         summary=summary,
-        robust_q=automatic_portmanteau(returns, max_lag=1),
+        robust_q=tests.robust_q,
         portmanteau=automatic_portmanteau(returns),
-        rolling=rolling_test(returns, window),
-        scan=scan_test(returns, window, DRAWS, seed, LEVEL),
+        rolling=rolling,
+        scan=tests.scan,
         fits=fits,
         likelihood_ratio=ratio_of(preferred),
         diagnostics=diagnose(preferred),
-        evolution=evolution,
-        why_no_evolution=why_no_evolution,
+        evolution=tests.evolution,
+        why_no_evolution=tests.why_no_evolution,
+        doubts=cautions(returns, window, DRAWS, seed, source.days, tests),
     )

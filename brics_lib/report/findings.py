@@ -9,7 +9,8 @@ import pandas as pd
 from ..display.labels import date, label
 from ..display.tables import cell
 from ..efficiency.evolution import FEWEST_MONTHS, with_band
-from .analysis import LEVEL, Analysis
+from .analysis import Analysis
+from .verdicts import LEVEL
 
 TIE = 2.0  # AIC points
 

@@ -9,9 +9,10 @@ import pandas as pd
 
 from .. import __version__
 from ..efficiency.evolution import EvolutionResult, with_band
-from .analysis import DRAWS, LEVEL, Analysis
+from .analysis import Analysis
 from .findings import findings
 from .source import DETAILS
+from .verdicts import DRAWS, LEVEL
 
 FORMAT_VERSION = 1  # raised when a field is removed or changes its meaning
 

@@ -33,6 +33,7 @@ class Source:
     market: str | None = None
     kind: str | None = None
     where: dict[str, str] = field(default_factory=dict)
+    days: pd.Series | None = None  #: the daily returns, if the file has them and ``returns`` are longer
 
     @property
     def selection(self) -> str:
@@ -65,8 +66,12 @@ def from_file(path: Path, frequency: str = "monthly", kind: str | None = None, *
     details |= {name: _printable(text) for name, text in details.items() if text and name != "separator"}
     notes = [_printable(note) for note in found["notes"]]
     where = {_printable(column): _printable(value) for column, value in found.get("where", {}).items()}
-    spacing = found["price_frequency"]
-    return Source(details["file"], closes, returns, frequency, spacing, notes, details, None, kind, where)
+    spacing, days = found["price_frequency"], None
+    if spacing == "daily" != frequency:
+        days = read_returns(path, str(kind), **options) if closes is None else log_returns(closes, spacing)
+        days.attrs = {}
+    title = details["file"]
+    return Source(title, closes, returns, frequency, spacing, notes, details, None, kind, where, days)
 
 
 def from_market(market: str, start: str | None = None, end: str | None = None) -> Source:

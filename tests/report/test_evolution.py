@@ -45,13 +45,23 @@ def test_the_json_and_the_page_hold_the_librarys_result(simulated):
     assert page.count('id="finding-evolution"') == 1 and "smoothed daily β" in page and "Figure 4" in page
 
 
-@pytest.mark.parametrize(("n", "zeros", "cause"), [(300, 0, "at least 24"), (700, 15, "15 returns from")])
-def test_a_report_goes_on_without_the_test_and_says_why(simulated, n, zeros, cause):
-    source = simulated(n, frequency="daily")
-    source.returns.iloc[100 : 100 + zeros] = 0
-    analysis = analyse(source)
+def test_a_report_goes_on_without_the_test_and_says_why(simulated):
+    analysis = analyse(simulated(300, frequency="daily"))
     assert reading(analysis)["evolution"].verdict == "not_run"
-    assert json.loads(to_json(analysis))["evolution"] is None and cause in to_html(analysis)
+    assert json.loads(to_json(analysis))["evolution"] is None and "at least 24" in to_html(analysis)
+
+
+@pytest.mark.parametrize(("first", "days"), [(100, 10), (0, 25), (8, 12), (680, 20), (300, 120)])
+def test_a_halt_is_left_out_of_the_test_and_named(simulated, first, days):
+    source = simulated(700, frequency="daily")
+    source.returns.iloc[first : first + days] = 0
+    record, dates = json.loads(to_json(analyse(source))), source.returns.index
+    expected = bl.evolution_test(bl.daily_sums(source.returns[source.returns != 0]))
+    assert record["evolution"]["pvalue"] == expected.pvalue and record["sample"]["n"] == 700
+    assert f"from {dates[first]:%Y-%m-%d} to {dates[first + days - 1]:%Y-%m-%d}" in record["cautions"][0]
+    fills_a_window = days >= 80
+    assert len(record["rolling"]) == 621 - days * fills_a_window
+    assert ("rolling tests" in record["cautions"][0]) == fills_a_window
 
 
 @pytest.mark.parametrize("frequency", ["monthly", "weekly"])
