@@ -1,15 +1,12 @@
 """Read closes or returns from a file as its vendor or a spreadsheet wrote it.
 
-``prices`` has the two public functions. Start with ``steps``, which runs these in turn:
+Start with ``prices``, which takes the file and its ``options`` through three steps:
 
-1. ``files`` gives ``rows`` of text, from ``archives``, ``text`` (with ``decoding``) or ``workbooks``
-   (with ``markup``).
-2. ``layout`` finds the table, and ``headings`` the names of its columns.
-3. ``panels`` keeps one series' rows. ``columns`` chooses its values and, with ``dating``, its dates: by
-   ``lookup`` if they were named, and otherwise by the ``words`` in ``words.toml``.
-4. ``records`` picks out the rows that hold data.
-5. ``timeline`` reads the column of ``dates``, and ``numbers`` the column of values.
-6. ``checks`` makes sure that the result is one plausible value per day.
+1. ``grid`` turns its bytes into a ``Grid``, the rows of text.
+2. ``table`` turns those into a ``Pair``, the text of the dates and of the values.
+3. ``values`` turns that into a series, with one plausible value per day.
+
+A step imports no later one. All three ask ``cells`` and ``words`` what a piece of text could mean.
 """
 
 from .prices import read_prices, read_returns

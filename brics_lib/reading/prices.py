@@ -1,7 +1,13 @@
 """The two ways in: a file of prices, and a file of returns."""
 
+from __future__ import annotations
+
 import logging
+from collections.abc import Mapping
+from dataclasses import replace
 from os import PathLike
+from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -9,13 +15,12 @@ from ..messages import returns_option, show
 from ..prices.doubts import doubt_prices
 from ..prices.returns import compound
 from . import words
-from .checks import read_closes, read_log_returns, without_signs
-from .panels import Where
-from .steps import read_column
+from .grid import read_grid
+from .options import Options
+from .table import read_pair
+from .values import read_series
 
 KINDS = ("simple", "log", "percent")
-
-logger = logging.getLogger("brics_lib")
 
 
 def read_prices(
@@ -27,7 +32,7 @@ def read_prices(
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | int | None = None,
-    where: Where | None = None,
+    where: Mapping[Any, object] | None = None,
     start: str | None = None,
     end: str | None = None,
 ) -> pd.Series:
@@ -76,16 +81,10 @@ def read_prices(
     OSError
         If the file cannot be opened.
     """
-    column = read_column(
-        path, False, date_column, price_column, date_order, decimal, encoding, sheet, where, start, end
-    )
-    if words.is_named(column.details["price_column"], words.SIGNED):
-        column.cells = without_signs(column.cells, column.notes)
-    prices = column.series(read_closes(column.cells, column.decimal, column.notes), "close")
+    options = Options(date_column, price_column, date_order, decimal, encoding, sheet, where, start, end)
+    prices = _read(Path(path), options)
     prices.attrs["notes"] += doubt_prices(prices)
-    for note in prices.attrs["notes"]:
-        logger.warning("%s", note)
-    return prices
+    return _logged(prices)
 
 
 def read_returns(
@@ -99,7 +98,7 @@ def read_returns(
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | int | None = None,
-    where: Where | None = None,
+    where: Mapping[Any, object] | None = None,
     start: str | None = None,
     end: str | None = None,
 ) -> pd.Series:
@@ -124,17 +123,26 @@ def read_returns(
     """
     if kind not in KINDS:
         raise ValueError(f"The kind of returns must be 'simple', 'log' or 'percent', not {kind!r}.")
-    column = read_column(
-        path, True, date_column, price_column, date_order, decimal, encoding, sheet, where, start, end
-    )
-    found = column.series(read_log_returns(column.cells, column.decimal, kind, column.notes), "return")
+    options = Options(date_column, price_column, date_order, decimal, encoding, sheet, where, start, end)
+    found = _read(Path(path), replace(options, kind=kind))
     found.attrs["kind"] = kind
-    if kind != "log" and words.mentions(name := column.details["price_column"], words.LOG):
+    if kind != "log" and words.mentions(name := found.attrs["price_column"], words.LOG):
         found.attrs["notes"].append(
             f"{show(name)} is named as log returns, but was read as simple ones. "
             f"If they are logs, write them as fractions and pass {returns_option('log')}."
         )
-    returns = compound(found, frequency)
-    for note in returns.attrs["notes"]:
-        logger.warning("%s", note)
-    return returns
+    return _logged(compound(found, frequency))
+
+
+def _read(path: Path, options: Options) -> pd.Series:
+    grid = read_grid(path.expanduser(), options)
+    pair = read_pair(grid, options)
+    series = read_series(pair, options)
+    series.attrs["file"] = path.name
+    return series
+
+
+def _logged(series: pd.Series) -> pd.Series:
+    for note in series.attrs["notes"]:
+        logging.getLogger("brics_lib").warning("%s", note)
+    return series

@@ -11,6 +11,8 @@ from babel import Locale
 _TABLES = tomllib.loads(files(__package__).joinpath("words.toml").read_text("utf-8"))
 SETTINGS = {name: text.split() for name, text in _TABLES.pop("settings").items()}
 
+# What French and CRSP write for a missing return; CRSP has letters too. In per cent, the last could be real.
+CODES, CRSP_CODES = {-99, -99.99, -999, -9999}, {-44, -55, -66, -77, -88}
 # A run of letters. Python does not count Devanagari's vowel signs as letters.
 WORD = r"(?:[^\W\d_]|[\u0900-\u0963])+"
 

@@ -2,23 +2,21 @@
 
 import math
 import re
-from collections.abc import Sequence
 from datetime import datetime
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from ..checks import persistence
-from ..messages import Routine, option, returns_option, show, which
-from .numbers import is_missing, is_number, parse_number, rough_values
-from .rows import FORMULA, Row
-from .timeline import is_sorted
+from ...checks import persistence
+from ...messages import Routine, option, returns_option, show, which
+from ..cells.numbers import are_returns, is_missing, is_number, parse_number, returns_advice, rough_values
+from ..words import CODES, CRSP_CODES
+from .date_order import is_sorted
 
 # Ratios of successive closes. The first earns a note; the second can only be a slip or a rebasing.
 _SUSPECT, _IMPOSSIBLE = 3, 200
-# What French and CRSP write for a missing return; CRSP has letters too. In per cent, the last could be real.
-_CODES, _CRSP_CODES = {-99, -99.99, -999, -9999}, {-44, -55, -66, -77, -88}
+_CORRECT = "Correct it, or leave the cell empty."
 _LETTER = re.compile(r"\.?[A-Z]")
 
 
@@ -29,31 +27,6 @@ class Entry(NamedTuple):
     row: int
     text: str
     value: float = math.nan
-
-
-def check_calculated(rows: Sequence[Row], columns: Sequence[int]) -> None:
-    """Refuse formulas that were written by a program and never calculated."""
-    if formulas := [row.number for row in rows if FORMULA in row.cells and FORMULA in map(row.cell, columns)]:
-        raise ValueError(
-            f"The cells in {which(formulas)} are formulas without stored values. "
-            "Open the file in a spreadsheet and save it, so that they are calculated."
-        )
-
-
-def are_returns(cells: Sequence[str]) -> bool:
-    """Whether cells hold percentages, or often change sign. CRSP's prices do too, but keep their size."""
-    values = np.array(rough_values(cells))
-    keep_size = len(values) >= 12 and persistence(abs(values)) > 0.5 and np.median(abs(values)) > 2
-    often_negative = np.sum(values < 0) > max(1, len(values) / 10) and not keep_size
-    return bool(often_negative) or any(cell.endswith("%") for cell in cells)
-
-
-def returns_advice(cells: Sequence[str]) -> str:
-    """Name the option for returns, with the kind that their size suggests."""
-    sizes = [abs(value) for value in rough_values(cells) if value not in _CODES | _CRSP_CODES]
-    if any(cell.endswith("%") for cell in cells) or np.median(sizes or 0) > 0.2:
-        return f"If they are in per cent, pass {returns_option('percent')}."
-    return f"Pass {returns_option('simple')}, or log if they are log returns."
 
 
 def without_signs(cells: list[Entry], notes: list[str]) -> list[Entry]:
@@ -87,25 +60,19 @@ def read_closes(cells: list[Entry], decimal: str, notes: list[str]) -> list[Entr
 
 def read_log_returns(cells: list[Entry], decimal: str, kind: str, notes: list[str]) -> list[Entry]:
     """Read cells that hold returns of this kind into log returns, oldest first."""
-    codes = _CODES if kind == "percent" else _CODES | _CRSP_CODES
-    cells = [
-        cell._replace(text="")
-        if _LETTER.fullmatch(cell.text) or parse_number(cell.text, decimal) in codes
-        else cell
-        for cell in cells
-    ]
+    codes = CODES if kind == "percent" else CODES | CRSP_CODES
+    absent = {c.text for c in cells if _LETTER.fullmatch(c.text) or parse_number(c.text, decimal) in codes}
+    cells = [cell._replace(text="") if cell.text in absent else cell for cell in cells]
     found = _without_repeats(_read(cells, decimal, "return", notes), "return", notes)
     if len({entry.moment.date() for entry in found}) < len(found):
         raise ValueError("Some days have returns at several times. Keep one return per day.")
-    if doubtful := [entry.row for entry in found if entry.value in _CRSP_CODES]:
+    if doubtful := [entry.row for entry in found if entry.value in CRSP_CODES]:
         notes.append(
             f"Took the loss in {which(doubtful)} as real, though CRSP uses that number for 'missing'."
         )
     if plain := [entry for entry in found if not entry.text.endswith("%")]:
         _check_kind(plain, kind, notes)
-    found = [
-        e._replace(value=e.value / 100) if kind == "percent" or e.text.endswith("%") else e for e in found
-    ]
+    found = [e._replace(value=e.value / 100) if kind == "percent" or "%" in e.text else e for e in found]
     if kind == "log":
         return found
     _check_above(-1, found, "A return cannot lose 100% or more")
@@ -121,14 +88,10 @@ def _read(cells: list[Entry], decimal: str, what: str, notes: list[str]) -> list
         elif (value := parse_number(text, decimal)) is not None:
             found.append(Entry(moment, row, text, value))
         elif is_number(text):
-            raise ValueError(
-                f"{show(text)} in row {row} does not fit the decimal mark {decimal!r}. "
-                + _mend(cells, decimal)
-            )
+            advice = _mend(cells, decimal)
+            raise ValueError(f"{show(text)} in row {row} does not fit the decimal mark {decimal!r}. {advice}")
         else:
-            raise ValueError(
-                f"{show(text)} in row {row} is not a {what}. Correct it, or leave the cell empty."
-            )
+            raise ValueError(f"{show(text)} in row {row} is not a {what}. {_CORRECT}")
     if not found:
         raise ValueError(f"There is no {what} in {which(missing)}.")
     if missing:
@@ -174,15 +137,13 @@ def _check_above(floor: float, found: list[Entry], rule: str) -> None:
     bad = [entry for entry in found if entry.value <= floor]
     if not bad:
         return
-    last, advice = bad[-1], "Correct it, or leave the cell empty."
-    if after := [entry for entry in found if entry.moment.date() > last.moment.date()][:2][:-1]:
-        advice = (
-            f"Correct the file, or begin after that with {option('start', f'{after[0].moment:%Y-%m-%d}')}."
-        )
-    elif before := [entry for entry in found if entry.moment.date() < bad[0].moment.date()][1:]:
-        advice = (
-            f"Correct the file, or stop before that with {option('end', f'{before[-1].moment:%Y-%m-%d}')}."
-        )
+    last, advice = bad[-1], _CORRECT
+    after = [f"{e.moment:%Y-%m-%d}" for e in found if e.moment.date() > last.moment.date()]
+    before = [f"{e.moment:%Y-%m-%d}" for e in found if e.moment.date() < bad[0].moment.date()]
+    if len(after) > 1:
+        advice = f"Correct the file, or begin after that with {option('start', after[0])}."
+    elif len(before) > 1:
+        advice = f"Correct the file, or stop before that with {option('end', before[-1])}."
     more = f", the last of {len(bad):,} such rows" if len(bad) > 1 else ""
     raise ValueError(
         f"{rule}, but row {last.row} ({last.moment:%Y-%m-%d}) has {show(last.text)}{more}. {advice}"

@@ -1,13 +1,13 @@
-"""Open a file, and find the one sheet or packed file in it that holds a table."""
+"""Step 1: from a file's bytes to the rows of text of the one sheet or packed file that holds a table."""
 
 import re
 from collections.abc import Callable
 from pathlib import Path
 
-from ..messages import Routine, listing, option, show
+from ...messages import Routine, listing, option, show
+from ..options import Options
 from .archives import check_size, is_workbook, unpack
-from .layout import holds_data
-from .rows import MAX_BYTES, Grid, spread
+from .rows import MAX_BYTES, Grid, holds_data, spread
 from .text import read_text, split_again
 from .workbooks import XLS, Workbook
 
@@ -19,30 +19,27 @@ _OTHER_FORMATS = {
 }
 
 
-def read_grid(path: Path, encoding: str | None, sheet: str | int | None) -> Grid:
+def read_grid(path: Path, options: Options) -> Grid:
     """Read text, a workbook or an archive. The content decides which, since extensions are often wrong."""
     with path.open("rb") as file:
         data = file.read(min(path.stat().st_size if path.is_file() else MAX_BYTES, MAX_BYTES) + 1)
     check_size(len(data))
     members = unpack(data)
-    name, grid = _only_table(
-        list(members),
-        lambda name: _read(members[name], encoding, sheet),
-        "Several files in the archive hold data: {}. Unpack it, and give one of them.",
-    )
+    several = "Several files in the archive hold data: {}. Unpack it, and give one of them."
+    name, grid = _only_table(list(members), lambda name: _read(members[name], options), several)
     if len(members) > 1:
         grid.notes.append(Routine(f"Read {show(name)}, the only table in the archive."))
     return grid
 
 
-def _read(data: bytes, encoding: str | None, sheet: str | int | None) -> Grid:
+def _read(data: bytes, options: Options) -> Grid:
     if data.startswith(XLS) or is_workbook(data):
-        return _read_sheet(Workbook(data), sheet)
+        return _read_sheet(Workbook(data), options.sheet)
     for signature, problem in _OTHER_FORMATS.items():
         if re.match(signature, data, re.DOTALL):
             raise ValueError(f"The file is {problem}.")
-    grid = read_text(data, encoding)
-    if sheet is not None and _is_table(grid):
+    grid = read_text(data, options.encoding)
+    if options.sheet is not None and _is_table(grid):
         raise ValueError("A sheet was named, but the file is text and has no sheets.")
     return grid
 

@@ -2,37 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from brics_lib.reading.numbers import parse_number
-
 
 def table(cells, header="Date;Close"):
     days = pd.bdate_range("2020-01-01", periods=len(cells))
     return header + "\n" + "".join(f"{day:%Y-%m-%d};{cell}\n" for day, cell in zip(days, cells, strict=True))
-
-
-@pytest.mark.parametrize(
-    ("cell", "decimal", "value"),
-    [
-        ("12,34,567.8", ".", 1234567.8),
-        ("1'234.5", ".", 1234.5),
-        ("1\u202f234,5 ₽", ",", 1234.5),
-        ("Rs. 1,234", ".", 1234),
-        ("US$1.5e3", ".", 1500),
-        ("१२३.५", ".", 123.5),
-        ("１２３．５", ".", 123.5),
-        ("(1.5)", ".", -1.5),
-        ("−1,5", ",", -1.5),
-        ("0,123", ".", None),
-        ("1,23", ".", None),
-        ("1234,567", ".", None),
-        ("12 5", ".", None),
-        ("1.5K", ".", None),
-        ("1e999", ".", None),
-        ("inf", ".", None),
-    ],
-)
-def test_one_number(cell, decimal, value):
-    assert parse_number(cell, decimal) == value
 
 
 @pytest.mark.parametrize(

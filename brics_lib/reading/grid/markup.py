@@ -3,8 +3,9 @@
 import re
 from xml.etree.ElementTree import Element, fromstring
 
+from ..cells.numbers import FORMULA, Stored
 from .archives import open_zip, read_member
-from .rows import FORMULA, MAX_CELLS, MAX_COLUMNS, MAX_ROWS, TOO_LARGE, Stored
+from .rows import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, TOO_LARGE
 
 Place = tuple[int, int]
 

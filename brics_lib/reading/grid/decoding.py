@@ -6,8 +6,8 @@ from contextlib import suppress
 
 from charset_normalizer import from_bytes
 
-from ..messages import show
-from . import words
+from ...messages import show
+from .. import words
 
 # UTF-32 comes first because one of its marks begins with one of UTF-16's.
 _MARKS = {

@@ -1,27 +1,25 @@
 """Read a column of dates, settling from all of it what a single cell leaves open."""
 
 import re
-from collections.abc import Sequence
 from datetime import datetime, time, timedelta
 from itertools import pairwise
 from statistics import median_low
 
-from ..messages import option, show
-from .dates import ORDERS, YEAR_MONTH, YEARS, readings, zone
+from ...messages import option, show
+from ..cells.dates import ORDERS, UNIX, YEAR_MONTH, YEARS, as_count, counting, readings, zone
 
-_UNIX, _EXCEL, _EXCEL_1904 = datetime(1970, 1, 1), datetime(1899, 12, 30), datetime(1904, 1, 1)
 _DAY = timedelta(days=1)
 
 
 def read_dates(
-    cells: Sequence[str], rows: Sequence[int], order: str | None, from_1904: bool, notes: list[str]
+    cells: list[str], rows: list[int], order: str | None, from_1904: bool, notes: list[str]
 ) -> tuple[list[datetime], str | None]:
     """Return the moments, and the order of day, month and year if it made a difference."""
     cells = _spell_out(cells)
     counted = counting(cells, from_1904)
     known = {cell: _count(cell, *counted) if counted else readings(cell) for cell in set(cells)}
     options = [known[cell] for cell in cells]
-    if counted and counted[0] != _UNIX:  # a spreadsheet may have converted only some of the dates
+    if counted and counted[0] != UNIX:  # a spreadsheet may have converted only some of the dates
         options = [found if any(found) else readings(c) for c, found in zip(cells, options, strict=True)]
     for cell, row, found in zip(cells, rows, options, strict=True):
         if not any(found):
@@ -35,19 +33,17 @@ def read_dates(
     chosen = order or _choose_order(columns, cells, rows)
     moments = list(filter(None, columns[chosen]))
     _check_not_garbled(moments, cells, rows)
-    unix = counted is not None and counted[0] == _UNIX
+    unix = counted is not None and counted[0] == UNIX
     if (marked := "unix" if unix else zone(cells[0])) != "other":
         moments = _undo_utc(moments, marked, notes)
     return moments, chosen if any(a != b or b != c for a, b, c in options) else None
 
 
-def _spell_out(cells: Sequence[str]) -> Sequence[str]:
+def _spell_out(cells: list[str]) -> list[str]:
     """Rewrite the forms that only a whole column reveals: 200312, 2003.1 for October, 20031231103000."""
     months = [YEAR_MONTH.fullmatch(cell) for cell in cells]
     if all(months) or sum(map(bool, months)) > max(12, 0.9 * len(cells)):  # the others are then reported
-        return [
-            f"{month[1]}-{month[2]}" if month else cell for month, cell in zip(months, cells, strict=True)
-        ]
+        return [f"{m[1]}-{m[2]}" if m else cell for m, cell in zip(months, cells, strict=True)]
     if any(re.fullmatch(r"\d{4}\.0\d", cell) for cell in cells):
         return [re.sub(r"^(\d{4}\.1)$", r"\g<1>0", cell) for cell in cells]
     if all(re.fullmatch(r"(19|20)\d{10}(\d\d)?", cell) for cell in cells):
@@ -57,34 +53,14 @@ def _spell_out(cells: Sequence[str]) -> Sequence[str]:
     return cells
 
 
-def counting(cells: Sequence[str], from_1904: bool = False) -> tuple[datetime, float] | None:
-    """The origin and the unit in seconds, if the dates are Excel's day counts or Unix times."""
-    counts = [count for cell in cells if (count := _as_count(cell)) is not None]
-    if 10_000 <= max(map(abs, counts), default=0) < 80_000:
-        return _EXCEL_1904 if from_1904 else _EXCEL, 86_400
-    size = median_low(map(abs, counts)) if len(counts) > len(cells) / 2 else 0
-    # Within three years of 1970 a Unix time is as short as 19700131, but is negative or in whole minutes.
-    if size >= 1e8 or (
-        size >= 1e6 and (min(counts) < 0 or (len(counts) > 3 and not any(n % 60 for n in counts)))
-    ):
-        return _UNIX, next((unit for unit in (1, 1e-3, 1e-6) if size * unit < 1e10), 1e-9)
-    return None
-
-
-def _as_count(cell: str) -> float | None:
-    return float(cell.replace(",", ".")) if re.fullmatch(r"-?(0|[1-9]\d{0,18})([.,]\d+)?", cell) else None
-
-
 def _count(cell: str, origin: datetime, unit: float) -> tuple[datetime | None, ...]:
-    count, moment = _as_count(cell), None
+    count, moment = as_count(cell), None
     if count is not None and origin.year + count * unit // 31_557_600 in YEARS:
         moment = origin + timedelta(seconds=round(count * unit))
     return (moment,) * len(ORDERS)
 
 
-def _choose_order(
-    columns: dict[str, list[datetime | None]], cells: Sequence[str], rows: Sequence[int]
-) -> str:
+def _choose_order(columns: dict[str, list[datetime | None]], cells: list[str], rows: list[int]) -> str:
     fitting: dict[str, list[datetime]] = {}
     for order, column in columns.items():
         if None not in column and column not in fitting.values():
@@ -122,18 +98,15 @@ def _is_even(moments: list[datetime]) -> bool:
     return not steps or (median_low(steps) < 100 and median_low(steps) * len(steps) > sum(steps) / 3)
 
 
-def _check_not_garbled(moments: list[datetime], cells: Sequence[str], rows: Sequence[int]) -> None:
+def _check_not_garbled(moments: list[datetime], cells: list[str], rows: list[int]) -> None:
     """Recognise what a spreadsheet makes of dates that are not in its own country's form."""
-    if len({m.day for m in moments}) == 12 < len({m.date() for m in moments}) and all(
-        m.month == 1 and m.day <= 12 for m in moments
-    ):
+    days = {m.date() for m in moments}
+    if len(days) > 12 and {(d.month, d.day) for d in days} == {(1, day) for day in range(1, 13)}:
         raise ValueError(
             f"All dates fall on 1 to 12 January, like {show(cells[1])} in row {rows[1]}: day and month seem "
             "to be swapped. Check the date order, and use the file as it was downloaded."
         )
-    if (
-        is_sorted(moments) or len({m.date() for m in moments}) <= len(moments) / 2
-    ):  # a panel's dates start again
+    if is_sorted(moments) or len(days) <= len(moments) / 2:  # a panel's dates start again
         return
     swapped = [m.replace(month=m.day, day=m.month) if m.day <= 12 else m for m in moments]
     steps = [abs(b - a).days for a, b in pairwise(moments)]

@@ -1,14 +1,15 @@
-"""Read a column of numbers, deciding its decimal mark from all of it."""
+"""Read one number, under either decimal mark, and tell roughly what a few of them are."""
 
 import math
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from collections.abc import Callable, Iterable, Sequence
 
-from ..messages import option, show
-from . import words
-from .rows import FORMULA, Stored
+import numpy as np
+
+from ...checks import persistence
+from ...messages import returns_option, which
+from .. import words
 
 MARKS = (".", ",")
 _MISSING = re.compile(r"[-–—.?…\s]*|#?n[./]?[ad]\.?|#n/a .*", re.I)
@@ -24,6 +25,23 @@ _DIGITS = {
     )
     for mark, group in (".,", ",.")
 }
+
+
+class Stored(str):
+    """A number that a workbook stores as a number, so that its decimal mark is not in doubt."""
+
+
+#: Stands for a formula that a workbook holds without its value.
+FORMULA = "=…"
+
+
+def check_calculated(rows: Iterable[int]) -> None:
+    """Refuse these rows, if any, whose formulas were written by a program and never calculated."""
+    if formulas := list(rows):
+        raise ValueError(
+            f"The cells in {which(formulas)} are formulas without stored values. "
+            "Open the file in a spreadsheet and save it, so that they are calculated."
+        )
 
 
 def parse_number(cell: str, decimal: str) -> float | None:
@@ -65,33 +83,21 @@ def is_missing(cell: str) -> bool:
     return bool(_MISSING.fullmatch(cell)) or words.fold(cell).replace(" ", "") in words.MISSING
 
 
-def choose_decimal(cells: Sequence[str], rows: Sequence[int], other_cells: Iterable[str]) -> str:
-    """Decide whether '1.234' is about one or about a thousand."""
-    values = {".": [parse_number(cell, ".") for cell in cells]}
-    if None not in values["."] and any(parse_number(cell, ",") is None for cell in cells):
-        return "."
-    values[","] = [parse_number(cell, ",") for cell in cells]
-    failures = {mark: values[mark].count(None) for mark in MARKS}
-    if failures["."] != failures[","] or values["."] == values[","]:
-        return min(MARKS, key=lambda mark: failures[mark])
-    if any((a is None) != (b is None) for a, b in zip(*values.values(), strict=True)):
-        return "."  # the column mixes both marks, and the first cell that does not fit will be reported
-
-    # Under the wrong mark, a series that passes from 998 to 1.002 jumps a thousandfold.
-    smooth = [mark for mark in MARKS if _is_smooth(values[mark])]
-    if len(smooth) == 1:
-        return smooth[0]
-    # Volumes and changes such as '11,56M' and '-8,34%' are written in the same way as the prices.
-    fits = ([mark for mark in MARKS if parse_number(c.rstrip("KMB"), mark) is not None] for c in other_cells)
-    shown = {marks[0] for marks in fits if len(marks) == 1}
-    if len(shown) == 1:
-        return shown.pop()
-    i = next(i for i in range(len(cells)) if values["."][i] != values[","][i])
-    raise ValueError(
-        f"{show(cells[i])} in row {rows[i]} could be {values['.'][i]:.12g} or {values[','][i]:.12g}. "
-        f"Pass {option('decimal', '.')} for the first, or a comma for the second."
-    )
+def are_returns(cells: Sequence[str]) -> bool:
+    """Whether cells hold percentages, or often change sign. CRSP's prices do too, but keep their size."""
+    values = np.array(rough_values(cells))
+    keep_size = len(values) >= 12 and persistence(abs(values)) > 0.5 and np.median(abs(values)) > 2
+    often_negative = np.sum(values < 0) > max(1, len(values) / 10) and not keep_size
+    return bool(often_negative) or any(cell.endswith("%") for cell in cells)
 
 
-def _is_smooth(values: list[float | None]) -> bool:
-    return all(0.01 < abs(b / a) < 100 for a, b in pairwise(filter(None, values)))
+def returns_advice(cells: Sequence[str]) -> str:
+    """Name the option for returns, with the kind that their size suggests."""
+    sizes = [abs(value) for value in rough_values(cells) if value not in words.CODES | words.CRSP_CODES]
+    if any(cell.endswith("%") for cell in cells) or np.median(sizes or 0) > 0.2:
+        return f"If they are in per cent, pass {returns_option('percent')}."
+    return f"Pass {returns_option('simple')}, or log if they are log returns."
+
+
+def mostly(test: Callable[[str], bool], cells: Sequence[str]) -> bool:
+    return 2 * sum(map(test, cells)) >= len(cells) > 0

@@ -4,13 +4,12 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from ..messages import Routine, show, which
-from . import words
-from .checks import check_calculated
-from .dates import is_date
-from .layout import Table
-from .numbers import is_number
-from .rows import Row
+from ...messages import Routine, show, which
+from .. import words
+from ..cells.dates import is_date
+from ..cells.numbers import FORMULA, check_calculated, is_number
+from ..grid.rows import Row
+from .columns import Column, Table
 
 
 class Record(NamedTuple):
@@ -21,25 +20,23 @@ class Record(NamedTuple):
     price: str
 
 
-def pick_records(table: Table, dates: list[int], price: int, notes: list[str]) -> list[Record]:
+def pick_records(table: Table, dates: list[Column], price: Column) -> list[Record]:
     """Skip titles, comments and totals. A row that only has a bad date stays, to be reported later."""
-    check_calculated(table.rows, dates)
-    clock = [c for c in table.named(words.TIME) if c not in (*dates, price)][:1]
-    records = [Record(row, _date_text(row, dates, clock), row.cell(price)) for row in table.rows]
+    places, clock = [c.place for c in dates], [c for c in table.named(words.TIME) if c not in (*dates, price)]
+    check_calculated(row.number for row in table.rows if FORMULA in map(row.cell, places))
+    records = [Record(row, _date_text(row, places, clock), row.cell(price.place)) for row in table.rows]
     is_dated = {text: is_date(text) for text in {record.date for record in records}}
     dated = {record.row.number for record in records if is_dated[record.date]}
     body = dated or {record.row.number for record in records if is_number(record.date)}
-    label = show(" + ".join(map(table.label, dates)))
+    label = show(" + ".join(c.label for c in dates))
     if not body:
-        raise ValueError(
-            f"{label} holds no dates: row {records[0].row.number} has "
-            f"{show(records[0].date)}. Write them like 2020-12-31."
-        )
+        row, text = records[0].row.number, show(records[0].date)
+        raise ValueError(f"{label} holds no dates: row {row} has {text}. Write them like 2020-12-31.")
     inside = range(min(body), max(body) + 1)
     kept, skipped = [], []
     for record in records:
         number = record.row.number
-        if number not in body and number in inside and _is_other_header(record.row, table, price):
+        if number not in body and number in inside and _is_other_header(record, price):
             raise ValueError(f"A table with other columns starts in row {number}. Keep one table per file.")
         if number in dated or _is_meant_as_data(record, number in inside):
             kept.append(record)
@@ -48,13 +45,13 @@ def pick_records(table: Table, dates: list[int], price: int, notes: list[str]) -
     if not kept:
         raise ValueError(f"No row has a date in {label}.")
     if skipped:
-        notes.append(Routine(f"Skipped {which(skipped)}, without a date."))
+        table.notes.append(Routine(f"Skipped {which(skipped)}, without a date."))
     return kept
 
 
-def drop_cut_price(records: list[Record], table: Table, price: int, notes: list[str]) -> list[Record]:
+def drop_cut_price(records: list[Record], price: Column, notes: list[str]) -> list[Record]:
     """In a file without a final line break, drop the last close if it has lost digits."""
-    if len(records) < 2 or records[-1].row is not table.rows[-1] or len(table.rows[-1].cells) != price + 1:
+    if len(records) < 2 or len(records[-1].row.cells) != price.place + 1:
         return records
     before, last = records[-2:]
     # 33573.22 cut to 335 has no decimals and a shorter whole part, unlike a fall from 1000.5 to 998.
@@ -74,11 +71,11 @@ def _is_meant_as_data(record: Record, inside: bool) -> bool:
     return has_price and (starts_like_date or len(re.findall(r"\d+", record.date)) > 1)
 
 
-def _date_text(row: Row, dates: list[int], clock: list[int]) -> str:
+def _date_text(row: Row, dates: list[int], clock: list[Column]) -> str:
     """Join the columns of year, month, day and time into one date, in plain digits."""
     parts = [unicodedata.normalize("NFKC", row.cell(c)).replace("−", "-") for c in dates]
     text = " ".join(part.removesuffix(".0") for part in parts).strip() if len(parts) > 1 else parts[0]
-    time = row.cell(clock[0]) if clock else ""
+    time = row.cell(clock[0].place) if clock else ""
     if time.isdecimal() and 3 <= len(time) <= 6:  # 103000 or 1030
         time = ":".join(re.findall("..", time.zfill(len(time) + len(time) % 2)))
     if re.match(r"\d\d?:\d\d", time) and is_date(joined := f"{text.removesuffix(' 00:00:00')} {time}"):
@@ -86,7 +83,6 @@ def _date_text(row: Row, dates: list[int], clock: list[int]) -> str:
     return text
 
 
-def _is_other_header(row: Row, table: Table, price: int) -> bool:
-    return row.cell(price) != table.headings[price] and any(
-        words.is_named(cell, words.ANY_PRICE) for cell in row.cells[1:]
-    )
+def _is_other_header(record: Record, price: Column) -> bool:
+    names = record.row.cells[1:]
+    return record.price != price.heading and any(words.is_named(name, words.ANY_PRICE) for name in names)

@@ -2,9 +2,9 @@
 
 import re
 
-from . import words
-from .dates import is_date
-from .rows import Row, extent
+from .. import words
+from ..cells.dates import is_date
+from ..grid.rows import Row, extent
 
 
 def could_be_header(row: Row) -> bool:
@@ -50,11 +50,10 @@ def join_levels(header: Row, above: list[Row]) -> tuple[list[str], set[int]]:
     names, used = list(header.cells), {header.number}
     near = [row for row in above[max(at - 4, 0) : at + 4] if row is not header and not is_date(row.cells[0])]
     for row in near:
+        is_lone_label = words.is_named(row.cells[0], words.DATE) and not any(row.cells[1:])
         if words.is_named(row.cells[0], words.SYMBOL) and row.cell(1) and -1 <= above.index(row) - at <= 2:
             used.add(row.number)
-        elif (
-            row.number > header.number and words.is_named(row.cells[0], words.DATE) and not any(row.cells[1:])
-        ):
+        elif is_lone_label and row.number > header.number:
             names[0] = row.cells[0]  # yfinance names its dates in a row of their own
             used.add(row.number)
 
@@ -63,9 +62,7 @@ def join_levels(header: Row, above: list[Row]) -> tuple[list[str], set[int]]:
         return len(set(pairs)) - len({name for name, _ in pairs}), -abs(row.number - header.number)
 
     if near and gain(level := max(near, key=gain))[0]:
-        names[1:] = [
-            name if _is_fixed(name) else f"{name} {more}".strip() for name, more in _pairs(header, level)[1:]
-        ]
+        names[1:] = [a if _is_fixed(a) else f"{a} {b}".strip() for a, b in _pairs(header, level)[1:]]
         used.add(level.number)
     return names, used
 

@@ -2,11 +2,13 @@
 
 import re
 from datetime import date, datetime, timedelta
+from statistics import median_low
 
-from . import words
+from .. import words
 
 ORDERS = ("dmy", "mdy", "ymd")
 YEARS = range(1700, 2201)
+UNIX, _EXCEL, _EXCEL_1904 = datetime(1970, 1, 1), datetime(1899, 12, 30), datetime(1904, 1, 1)
 
 _TIME = re.compile(
     r"(?:[t_]|(?<=[\s,]))(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*(?:([ap])\.?m\b\.?)?"
@@ -47,9 +49,7 @@ def readings(cell: str) -> tuple[datetime | None, ...]:
     text, clock = words.fold(cell).replace("日", "日 "), timedelta()
     if time := _TIME.search(text):
         hour = int(time[1]) % 12 + 12 * (time[4] == "p") if time[4] else int(time[1])
-        clock = min(
-            timedelta(hours=hour, minutes=int(time[2]), seconds=int(time[3] or 0)), timedelta(0, 86399)
-        )
+        clock = timedelta(seconds=min(3600 * hour + 60 * int(time[2]) + int(time[3] or 0), 86399))
         text = f"{text[: time.start()]} {text[time.end() :]}".strip()
     if re.search(r"[^\w\s\u0900-\u0970.,/'’()–‑‐-]|^-|\d,\d+[.,]|\.\d+,\d|\dm$", text):
         return nothing
@@ -104,3 +104,20 @@ def _build(year: str, month: str, day: str, clock: timedelta) -> datetime | None
         return datetime(number, int(month), int(day)) + clock
     except ValueError:
         return None
+
+
+def counting(cells: list[str], from_1904: bool = False) -> tuple[datetime, float] | None:
+    """The origin and the unit in seconds, if the dates are Excel's day counts or Unix times."""
+    counts = [count for cell in cells if (count := as_count(cell)) is not None]
+    if 10_000 <= max(map(abs, counts), default=0) < 80_000:
+        return _EXCEL_1904 if from_1904 else _EXCEL, 86_400
+    size = median_low(map(abs, counts)) if len(counts) > len(cells) / 2 else 0
+    # Within three years of 1970 a Unix time is as short as 19700131, but is negative or in whole minutes.
+    in_minutes = len(counts) > 3 and not any(n % 60 for n in counts)
+    if size >= 1e8 or (size >= 1e6 and (min(counts) < 0 or in_minutes)):
+        return UNIX, next((unit for unit in (1, 1e-3, 1e-6) if size * unit < 1e10), 1e-9)
+    return None
+
+
+def as_count(cell: str) -> float | None:
+    return float(cell.replace(",", ".")) if re.fullmatch(r"-?(0|[1-9]\d{0,18})([.,]\d+)?", cell) else None

@@ -1,82 +1,23 @@
 """Find the table among the titles, headers and footers of a file."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from functools import cached_property
 
-from ..messages import Routine, show, which
-from . import words
-from .dates import is_date, is_year_or_quarter
+from ...messages import Routine, show, which
+from .. import words
+from ..cells.dates import is_date, is_year_or_quarter
+from ..grid.rows import Grid, Row, extent, holds_data, spread
+from .columns import Table
 from .headings import choose_header, could_be_header, join_levels, names_dates
-from .numbers import is_missing, is_number
-from .rows import Grid, Row, extent, spread
 
 _HEAD = 200  # the header has to be within this many rows
-# A heading copied from Yahoo's page brings its tooltip along.
-_TOOLTIP = re.compile(r"^((?:Adj )?Close) (?:Close|Adjusted close) \w.*", re.DOTALL)
 
 
-@dataclass
-class Table:
-    """The heading of each column, empty if it has none; the table's rows; and those above its data."""
-
-    headings: list[str]
-    rows: list[Row]
-    above: list[Row] = field(default_factory=list)
-    _samples: dict[int, list[str]] = field(default_factory=dict, init=False)
-    _passing: dict[object, list[int]] = field(default_factory=dict, init=False)
-
-    @cached_property
-    def names(self) -> list[str]:
-        """The headings, as the rules read them."""
-        return [_TOOLTIP.sub(r"\1", heading) for heading in self.headings]
-
-    @property
-    def columns(self) -> list[int]:
-        return list(range(len(self.headings)))
-
-    def label(self, column: int) -> str:
-        return self.headings[column] or f"column {column + 1}"
-
-    def named(self, names: frozenset[str]) -> list[int]:
-        return [column for column, name in enumerate(self.names) if words.is_named(name, names)]
-
-    def cells(self, column: int) -> list[str]:
-        return [row.cell(column) for row in self.rows]
-
-    def sample(self, column: int) -> list[str]:
-        """Cells from all parts of a column, leaving out the missing."""
-        if column not in self._samples:
-            cells = self.cells(column)
-            missing = set(filter(is_missing, set(cells)))
-            self._samples[column] = list(spread([cell for cell in cells if cell not in missing]))
-        return self._samples[column]
-
-    def mostly(self, test: Callable[[str], bool]) -> list[int]:
-        """The columns in which at least half of the cells that are not missing pass the test."""
-        if test not in self._passing:
-            samples = enumerate(map(self.sample, self.columns))
-            self._passing[test] = [
-                c for c, cells in samples if cells and sum(map(test, cells)) >= len(cells) / 2
-            ]
-        return self._passing[test]
-
-
-def holds_data(row: Row) -> bool:
-    """Whether a row has a number, and a date or a second number."""
-    values = (cell for cell in row.cells if is_number(cell) or is_date(cell) or is_year_or_quarter(cell))
-    return (
-        any(map(is_number, row.cells)) and next(values, None) is not None and next(values, None) is not None
-    )
-
-
-def find_table(grid: Grid, notes: list[str], *, first_of_several: bool = False) -> Table:
+def find_table(grid: Grid, first_of_several: bool) -> Table:
     """Separate the header from the rows, and check that they line up."""
     if not grid.rows:
         raise ValueError("The file is empty.")
     _check_dates_run_down(grid.rows)
-    first = _first_data(grid.rows)
+    first, notes = _first_data(grid.rows), list(grid.notes)
     above = grid.rows[: min(first, _HEAD)]
     rows = _cut_later_tables(grid.rows, first, first_of_several, notes)
     headings: list[str] = []
@@ -91,7 +32,7 @@ def find_table(grid: Grid, notes: list[str], *, first_of_several: bool = False) 
         rows = _drop_cut_row(rows, notes) if grid.ends_mid_line else rows
         _check_widths(headings, rows, grid.separator, notes)
     headings += [""] * (max(len(row.cells) for row in rows) - len(headings))
-    return Table(headings, rows, [row for row in above if could_be_header(row)])
+    return Table(headings, rows, [row for row in above if could_be_header(row)], notes)
 
 
 def _check_dates_run_down(rows: list[Row]) -> None:
@@ -120,20 +61,14 @@ def _is_decimal(cell: str) -> bool:
 
 def _first_data(rows: list[Row]) -> int:
     """A preamble can hold figures too, so the data start below any row that names the dates."""
-    clear = (
-        i
-        for i, row in enumerate(rows[:_HEAD])
-        if names_dates(row) and could_be_header(row) and not holds_data(row)
-    )
-    top = next(clear, 0)
+    headers = (i for i, row in enumerate(rows[:_HEAD]) if names_dates(row) and could_be_header(row))
+    top = next((i for i in headers if not holds_data(rows[i])), 0)
     for i in range(top, len(rows)):
         if holds_data(rows[i]) and not words.is_named(rows[i].cells[0], words.ROW_LABEL):
             return i
     row = rows[min(top + 1, len(rows) - 1)]
-    raise ValueError(
-        f"No row has both a date, like 2020-12-31, and a price: row {row.number} is "
-        f"{show(' '.join(row.cells))}."
-    )
+    text = show(" ".join(row.cells))
+    raise ValueError(f"No row has both a date, like 2020-12-31, and a price: row {row.number} is {text}.")
 
 
 def _cut_later_tables(rows: list[Row], first: int, first_of_several: bool, notes: list[str]) -> list[Row]:
@@ -148,10 +83,8 @@ def _cut_later_tables(rows: list[Row], first: int, first_of_several: bool, notes
         elif title:
             is_annual = is_year_or_quarter(cells[i]) and not any(map(is_date, {*cells[i:]} - {*cells[:i]}))
             if is_annual or (first_of_several and cells[i] == cells[first]):
-                note = (
-                    f"Read only the first table, and skipped all from row {rows[title].number}: "
-                    f"{show(' '.join(rows[title].cells).strip(), 60)}."
-                )
+                text = show(" ".join(rows[title].cells).strip(), 60)
+                note = f"Read only the first table, and skipped all from row {rows[title].number}: {text}."
                 notes.append(Routine(note) if is_annual else note)
                 return rows[:title]
             title = None

@@ -2,7 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import NamedTuple, TypeVar
+
+from ..cells.dates import is_date, is_year_or_quarter
+from ..cells.numbers import is_number
 
 T = TypeVar("T")
 
@@ -16,14 +20,6 @@ TOO_LARGE = (
     f"The table is over the limit of {MAX_ROWS:,} rows, {MAX_COLUMNS:,} columns or {MAX_CELLS:,} cells. "
     "Keep only the dates and the daily closes."
 )
-
-
-class Stored(str):
-    """A number that a workbook stores as a number, so that its decimal mark is not in doubt."""
-
-
-#: Stands for a formula that a workbook holds without its value.
-FORMULA = "=…"
 
 
 class Row(NamedTuple):
@@ -49,6 +45,12 @@ class Grid:
     notes: list[str] = field(default_factory=list)
 
 
+def holds_data(row: Row) -> bool:
+    """Whether a row has a number, and a date or a second number."""
+    values = (cell for cell in row.cells if is_number(cell) or is_date(cell) or is_year_or_quarter(cell))
+    return any(map(is_number, row.cells)) and len(list(islice(values, 2))) == 2
+
+
 def collect(rows: Iterable[Row]) -> list[Row]:
     """Keep the rows that are not blank, and stop as soon as there are too many."""
     kept, cells = [], 0
@@ -61,7 +63,7 @@ def collect(rows: Iterable[Row]) -> list[Row]:
     return kept
 
 
-def spread(items: Sequence[T]) -> Sequence[T]:
+def spread(items: list[T]) -> list[T]:
     """Up to 200 items from all parts of a sequence."""
     return items[:: len(items) // 200 + 1]
 

@@ -8,8 +8,7 @@ from dataclasses import replace
 from itertools import islice
 
 from .decoding import decode
-from .layout import holds_data
-from .rows import MAX_CELLS, MAX_ROWS, TOO_LARGE, Grid, Row, collect
+from .rows import MAX_CELLS, MAX_ROWS, TOO_LARGE, Grid, Row, collect, holds_data
 
 # In order of preference, since commas and spaces also occur inside dates and numbers.
 _SEPARATORS = ("\t", ";", "|", ",", "，")
@@ -42,9 +41,7 @@ def _split(text: str) -> Grid:
 
 def _retab(row: Row) -> Row:
     """Some trading terminals separate the headings by tabs, whatever separates the values."""
-    return (
-        Row(row.number, [_clean(cell) for cell in row.cells[0].split("\t")]) if len(row.cells) == 1 else row
-    )
+    return row if len(row.cells) != 1 else Row(row.number, list(map(_clean, row.cells[0].split("\t"))))
 
 
 def _find_separator(text: str) -> str:

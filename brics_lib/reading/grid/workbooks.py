@@ -8,10 +8,11 @@ from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from ..messages import listing, show
+from ...messages import listing, show
+from ..cells.numbers import Stored
 from .archives import reporting_damage
 from .markup import Markup
-from .rows import MAX_CELLS, MAX_ROWS, TOO_LARGE, Grid, Row, Stored, collect, extent
+from .rows import MAX_CELLS, MAX_ROWS, TOO_LARGE, Grid, Row, collect, extent
 
 XLS = b"\xd0\xcf\x11\xe0"
 _XLS_1904 = b"\x22\x00\x02\x00\x01\x00\x0e\x00\x02\x00"  # the record Date1904, set, and the start of the next

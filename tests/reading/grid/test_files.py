@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from brics_lib import log_returns, read_prices
-from brics_lib.reading import rows
+from brics_lib.reading.grid import rows
 
 PRICES = [["Date", "Close"], [datetime(2020, 1, 2), 1.234], [datetime(2020, 1, 3), 1.251]]
 

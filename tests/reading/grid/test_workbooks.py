@@ -13,7 +13,7 @@ import pandas as pd
 import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
-from brics_lib.reading import rows, workbooks
+from brics_lib.reading.grid import rows, workbooks
 
 TABLE = [["Date", "Close"], [date(2020, 1, 2), 1.5], [date(2020, 1, 3), 1.6]]
 TEXT = b"Date,Close\n2020-01-02,1.5\n2020-01-03,1.6\n"
