@@ -10,6 +10,10 @@ PIP := $(BIN)/python -m pip --disable-pip-version-check
 ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 VECLIB_MAXIMUM_THREADS=1
 WORKERS := --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 READY := .venv/.project-installed
+# The command jupyter-book, less two seconds in which jsonschema would build parsers that nothing here uses.
+JUPYTER_BOOK := $(BIN)/python -P -c \
+	"import sys; sys.modules['rfc3987_syntax'] = None; from jupyter_book.cli.main import main; main()"
+GIVEN = $(if $(filter command line,$(origin $1)),$2='$($1)')
 
 # Notebooks see the commands and the kernel of .venv first, and draw their figures inline.
 export PATH := $(CURDIR)/$(BIN):$(PATH)
@@ -21,7 +25,8 @@ unexport MPLBACKEND
 
 help:
 	@echo "make book      execute every notebook and build the site in _build/html;"
-	@echo "               URL=https://... gives the address where it will be published"
+	@echo "               URL=https://... gives the address where it will be published;"
+	@echo "               REPOSITORY=owner/name adds the buttons that open Colab"
 	@echo "make test      lint, types, tests, and the stored outputs of every notebook"
 	@echo "make test-slow long simulations, and installs into clean environments"
 	@echo "make lint      lint and types only"
@@ -37,7 +42,7 @@ help:
 
 book: $(READY)
 	rm -rf _build
-	$(if $(filter command line,$(origin URL)),BRICS_SITE_URL='$(URL)' )$(BIN)/jupyter-book build .
+	$(call GIVEN,URL,BRICS_SITE_URL) $(call GIVEN,REPOSITORY,BRICS_REPOSITORY) $(JUPYTER_BOOK) build .
 
 # One queue, with the notebooks first and the quickest tests last, keeps every worker busy to the end.
 test: lint

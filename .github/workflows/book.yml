@@ -1,4 +1,5 @@
-# Tests the book, and publishes the main branch to GitHub Pages.
+# Tests the book, and publishes the main branch to GitHub Pages. The notebooks that the "Open in Colab"
+# buttons open go to the branch `colab`, which is overwritten each time.
 #
 # This workflow is untried: it has never been run on GitHub. It uses the same make commands as .ci/run.
 # Before the first run, set Settings > Pages > Source to "GitHub Actions". Until then it only tests.
@@ -16,7 +17,7 @@ permissions:
 jobs:
   build:
     runs-on: ubuntu-latest
-    timeout-minutes: 40
+    timeout-minutes: 60
     permissions:
       contents: read
       pages: read
@@ -27,7 +28,7 @@ jobs:
     steps:
       - uses: actions/checkout@v7
         with:
-          fetch-depth: 0  # the tests read release 0.1 from the history
+          fetch-depth: 0  # the tests read the releases from the history
           persist-credentials: false
       - uses: actions/setup-python@v7
         with:
@@ -36,16 +37,35 @@ jobs:
       # Downloaded notebooks install the library from the site's address. A fork without Pages has none.
       - id: pages
         if: github.event_name != 'pull_request'
-        uses: actions/configure-pages@v6
-        continue-on-error: true
+        env:
+          GH_TOKEN: ${{ github.token }}
+        run: |
+          for wait in 0 10 60; do
+            sleep "$wait"
+            if answer=$(gh api "repos/$GITHUB_REPOSITORY/pages" --jq .html_url 2>&1); then
+              echo "base_url=$answer" >> "$GITHUB_OUTPUT"
+              exit 0
+            elif [[ $answer == *"HTTP 404"* ]]; then
+              echo "::notice::Pages is not set up, so this run only tests."
+              exit 0
+            fi
+          done
+          echo "::error::Could not ask for the site's address: $answer"
+          exit 1
       - run: make book
         env:
           BRICS_SITE_URL: ${{ steps.pages.outputs.base_url }}
+          BRICS_REPOSITORY: ${{ github.repository }}
       - run: make test
       - run: make test-slow
       - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html
+      - uses: actions/upload-artifact@v7
+        with:
+          name: colab
+          path: _build/colab
+          if-no-files-found: error
 
   publish:
     if: github.ref == 'refs/heads/main' && needs.build.outputs.address != ''
@@ -61,3 +81,23 @@ jobs:
     steps:
       - id: deployment
         uses: actions/deploy-pages@v5
+
+  colab:
+    needs: publish
+    runs-on: ubuntu-latest
+    concurrency: colab
+    permissions:
+      contents: write
+    steps:
+      - uses: actions/download-artifact@v7
+        with:
+          name: colab
+      - id: push
+        env:
+          REMOTE: https://x-access-token:${{ github.token }}@github.com/${{ github.repository }}.git
+        run: |
+          git init --quiet --initial-branch colab
+          git add --all
+          git -c user.name='github-actions[bot]' -c user.email='github-actions[bot]@users.noreply.github.com' \
+            commit --quiet --message "The notebooks of $GITHUB_SHA"
+          git push --force "$REMOTE" colab

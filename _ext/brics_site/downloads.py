@@ -3,12 +3,16 @@
 ``BRICS_SITE_URL`` is the site's public address. With it, a notebook installs the library from the site, and
 links back to its pages. A Markdown link to ``course-pack.zip`` at the root of the book is a link to the pack,
 one to a plan leads to the file itself, and ``<!-- wheel -->`` in a page stands for a link to the wheel.
+
+``BRICS_REPOSITORY`` is the book's ``owner/name`` on GitHub. With it, each notebook's page has a button that
+opens it in Colab from the branch ``colab``, and ``_build/colab`` holds what that branch should.
 """
 
 import json
 import os
 import posixpath
 import re
+import shutil
 from collections.abc import Callable, Collection
 from pathlib import Path
 from string import Template
@@ -30,6 +34,7 @@ from .execution import notebook_pages, plain_notebook, source_path
 from .wheel import WHEEL, archive, build_wheel
 
 PACK = "course-pack.zip"
+BRANCH = "colab"
 PACKED_PAGES = ("chapters/glossary", "chapters/notation", "chapters/files")
 # Each plan with the page that shows it. The file is served as it is, so that its digest can be checked.
 PLANS = {"data/PLAN.md": "chapters/plan.md", "data/PLAN_MONTHLY.md": "chapters/plan_monthly.md"}
@@ -44,6 +49,19 @@ def site_address() -> str:
             "or leave it unset."
         )
     return address and address.rstrip("/") + "/"
+
+
+def repository() -> str:
+    """The book's ``owner/name`` on GitHub, or nothing."""
+    name = os.environ.get("BRICS_REPOSITORY", "").strip()
+    if name and not re.fullmatch(r"[\w-]+/[\w.-]+(?<!\.git)", name, re.ASCII):
+        raise ConfigError(f"BRICS_REPOSITORY is {name!r}. Give owner/name, as on GitHub, or leave it unset.")
+    return name
+
+
+def wheel_address() -> str:
+    """The public folder that has the wheel: the site, or failing that the branch, or nothing."""
+    return site_address() or (repository() and f"https://raw.githubusercontent.com/{repository()}/{BRANCH}/")
 
 
 def from_root(docname: str, path: str) -> str:
@@ -84,7 +102,7 @@ def relinker(app: Sphinx, docname: str, companions: Collection[str] = ()) -> Cal
 
 
 def portable(app: Sphinx, docname: str, companions: Collection[str] = ()) -> NotebookNode:
-    return standalone(plain_notebook(app, docname), site_address(), relinker(app, docname, companions))
+    return standalone(plain_notebook(app, docname), wheel_address(), relinker(app, docname, companions))
 
 
 def encoded(notebook: NotebookNode) -> bytes:
@@ -100,9 +118,25 @@ def write_notebook(app: Sphinx, docname: str) -> None:
     path.with_suffix(".ipynb.js").write_text(script, encoding="ascii")
 
 
+def write_branch(app: Sphinx) -> None:
+    folder = Path(app.outdir).parent / BRANCH
+    shutil.rmtree(folder, ignore_errors=True)
+    for name in [WHEEL, *(f"_sources/{docname}.ipynb" for docname in notebook_pages(app))]:
+        path = folder / name.removeprefix("_sources/")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(Path(app.outdir, name), path)
+
+
+def offer_colab(app: Sphinx, docname: str, template: str, context: dict[str, Any], doctree: object) -> None:
+    """For ``_templates/download-notebook.html``."""
+    if repository() and docname in notebook_pages(app):
+        place = f"{repository()}/blob/{BRANCH}/{quote(docname)}.ipynb"
+        context["colab"] = f"https://colab.research.google.com/github/{place}"
+
+
 def packed_pages(app: Sphinx) -> dict[str, str]:
     """By their files: every notebook, the pages that a student looks things up in, and the reader's own."""
-    own = own_names()
+    own = [*own_names(), *PLANS.values()]
     pages = {name + source_path(app, name).suffix: name for name in sorted(app.env.found_docs)}
     return {
         file: name
@@ -147,6 +181,8 @@ def write_downloads(app: Sphinx, error: Exception | None) -> None:
             Path(app.outdir, name).write_bytes(content)
         Path(app.outdir, ".nojekyll").touch()  # or GitHub Pages would leave out _static and _images
         Path(app.outdir, PACK).write_bytes(course_pack(app))
+        if repository():
+            write_branch(app)
 
 
 def name_wheel(app: Sphinx, docname: str, source: list[str]) -> None:
@@ -167,8 +203,9 @@ def link_files(app: Sphinx, doctree: nodes.document) -> None:
 
 def setup(app: Sphinx) -> None:
     app.setup_extension(f"{__package__}.privacy")
-    site_address()  # a wrong one stops the build before the notebooks run
+    site_address(), repository()  # a wrong one stops the build before the notebooks run
     app.connect("env-before-read-docs", write_wheel, priority=600)  # while they run
     app.connect("source-read", name_wheel)
     app.connect("doctree-read", link_files, priority=400)
+    app.connect("html-page-context", offer_colab)
     app.connect("build-finished", write_downloads)

@@ -12,10 +12,12 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 import brics_lib
 
 from .sources import CODE, SOLUTION, substitute
-from .wheel import WHEEL
+from .wheel import edition
 
 RELATIVE_LINK = r"(?<!!)\[(?P<words>[^][]+)\]\((?![a-z]+:|#)(?P<target>[^)\s]+)\)"
 DEFINED_TERM = r"^(?P<term>\S.*)\n: "
+# How to fold a cell in JupyterLab, fold it in Colab, and keep its code out of what nbconvert prints.
+FOLDED = {"jupyter": {"source_hidden": True}, "cellView": "form", "transient": {"remove_source": True}}
 
 
 def with_cells(notebook: NotebookNode, cells: list[NotebookNode]) -> NotebookNode:
@@ -52,8 +54,8 @@ def standalone(notebook: NotebookNode, site: str, relink: Callable[[str], str | 
             if text := output.get("data", {}).get("text/markdown"):
                 output.data["text/markdown"] = relinked(text, relink)
     definition = Path(__file__).with_name("first_cell.py").read_text(encoding="utf-8")
-    source = f"{definition}\n\nget_library({brics_lib.__version__!r}, {WHEEL!r}, {site!r})"
-    first = new_code_cell(source, metadata={"jupyter": {"source_hidden": True}})
+    source = f"{definition}\n\nget_library({brics_lib.__version__!r}, {edition()!r}, {site!r})"
+    first = new_code_cell(source, metadata=deepcopy(FOLDED))
     return with_cells(notebook, [first, *notebook.cells])
 
 

@@ -8,6 +8,7 @@ import csv
 import re
 from base64 import urlsafe_b64encode
 from collections.abc import Mapping
+from functools import cache
 from hashlib import sha256
 from importlib import metadata
 from io import BytesIO, StringIO
@@ -31,6 +32,7 @@ def archive(files: Mapping[str, bytes]) -> bytes:
     return result.getvalue()
 
 
+@cache
 def build_wheel() -> bytes:
     installed, info = metadata.distribution("brics-lib"), f"{STEM}.dist-info"
     licences = [f"licenses/{name}" for name in installed.metadata.get_all("License-File", [])]
@@ -47,3 +49,11 @@ def build_wheel() -> bytes:
         writer.writerow([name, f"sha256={digest}", len(content)])
     writer.writerow([f"{info}/RECORD", "", ""])
     return archive(files | {f"{info}/RECORD": record.getvalue().encode()})
+
+
+def edition() -> str:
+    """A digest of the library's files, by which ``first_cell`` tells two builds of one version apart."""
+    with ZipFile(BytesIO(build_wheel())) as files:
+        record = files.read(f"{STEM}.dist-info/RECORD").decode()
+    lines = sorted(re.findall(r"(?m)^brics_lib/.*sha256=[\w-]+", record))
+    return sha256("".join(lines).encode()).hexdigest()[:12]

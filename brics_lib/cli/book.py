@@ -21,7 +21,8 @@ from .writing import check_folder
 # Read by path: by pages, and the prices by Chapter 14 of release 0.1, which a reader may have kept.
 # The library reads the rest of the data from the package.
 DATA_FILES = ("data/SOURCES.md", "data/PLAN.md", "data/PLAN_MONTHLY.md", "data/example_prices.csv")
-_JUPYTER_BOOK = "from jupyter_book.cli.main import main; main()"
+# jsonschema would spend two seconds on a parser that nothing here uses.
+_JUPYTER_BOOK = "sys.modules['rfc3987_syntax'] = None; from jupyter_book.cli.main import main; main()"
 _PAGE = r"([^/\\\n]+?\.(?:ipynb|md))"  # the last part of its path, in a line of the log
 
 
@@ -123,7 +124,7 @@ def build(folder: Path, own_extension: bool = True) -> Path:
     """Run Jupyter Book with this Python, keep its output in a log, and return the site's first page."""
     log, home = folder / "_build" / "build.log", folder / "_build" / "html" / "index.html"
     log.parent.mkdir(exist_ok=True)
-    first = "" if own_extension else f"import sys; sys.path.insert(0, {str(ROOT / '_ext')!r}); "
+    first = "import sys; " + ("" if own_extension else f"sys.path.insert(0, {str(ROOT / '_ext')!r}); ")
     # -P: a module in the user's working folder must not stand in for one that the build imports.
     command = [sys.executable, "-P", "-u", "-c", first + _JUPYTER_BOOK, "build", str(folder.resolve())]
     with (

@@ -1,9 +1,11 @@
 """A small book's downloads, run where the library is missing, against the site served on loopback."""
 
 import os
+import re
 import shutil
 import site
 import subprocess
+import sys
 import sysconfig
 import threading
 import venv
@@ -20,7 +22,7 @@ from bs4 import BeautifulSoup
 
 import brics_lib as bl
 from books import ROOT, build, code, run, text, write_book
-from brics_site.wheel import WHEEL
+from brics_site.wheel import STEM, WHEEL, edition
 
 FIRST = [
     text("# First\n\n[Next](second.ipynb#The-end), [terms](terms.md), [Lo (2004)](references.bib#2004:Lo)."),
@@ -33,8 +35,13 @@ FIRST = [
 PAGES = {
     "index.md": "# Home\n\nThe [*course* pack](course-pack.zip).",
     "chapters/first.ipynb": FIRST,
-    "chapters/second.ipynb": [text("# Second\n\n[Pack](../course-pack.zip)\n\n## The end")],
+    "chapters/second.ipynb": [
+        text("# Second\n\n[Pack](../course-pack.zip)\n\n## The end"),
+        text("[Words](glossary.md), [plan](plan.md), [its file](../data/PLAN.md)"),
+    ],
     "chapters/terms.md": "# Terms\n\n<!-- wheel -->\n\n```{bibliography}\n```",
+    "chapters/glossary.md": "# Glossary\n\nAR\n: See [one](first.ipynb) and [the plan](plan.md).",
+    "chapters/plan.md": "# Plan",
 }
 EXECUTE = """
 import sys, nbclient, nbformat
@@ -43,9 +50,9 @@ print(*(out.get("text", "") for cell in notebook.cells for out in cell.get("outp
 """
 
 
-def built(folder, address):
+def built(folder, address, repository=""):
     write_book(folder, PAGES)
-    result = build(folder, BRICS_SITE_URL=address)
+    result = build(folder, BRICS_SITE_URL=address, BRICS_REPOSITORY=repository)
     assert result.returncode == 0, result.stdout
     return folder / "_build/html"
 
@@ -56,7 +63,7 @@ def public(tmp_path_factory):
     handler = partial(SimpleHTTPRequestHandler, directory=folder / "_build")
     with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
         address = f"http://127.0.0.1:{server.server_port}/html"
-        html = built(folder, address)
+        html = built(folder, address, "owner/book")
         threading.Thread(target=server.serve_forever).start()
         yield SimpleNamespace(address=address, html=html)
         server.shutdown()
@@ -117,6 +124,32 @@ def test_a_lone_notebook_installs_the_library_from_the_site_once(public, student
     assert os.listdir(student.folder) == ["first.ipynb"]
 
 
+@pytest.mark.slow
+def test_another_build_of_the_same_version_is_replaced_once(public, student):
+    student.python("-m", "pip", "install", "--no-deps", "--no-compile", public.html / WHEEL)
+    record, changed = next(student.packages.glob("*/RECORD")), student.packages / "brics_lib/py.typed"
+    record.write_text(record.read_text().replace("py.typed,sha256=", "py.typed,sha256=older"))
+    changed.write_text("older")
+    notebook = download(public, student.folder)
+    cell = nbformat.read(notebook, 4).cells[0].source
+    assert "the installed one is used" in student.python("-c", cell.replace("/html/", "/moved/"))
+    assert "Installed" in student.python("-c", cell) and changed.read_text() == ""
+    assert student.python("-c", cell.replace(edition(), "that of an older notebook")) == ""
+
+
+@pytest.mark.slow
+def test_with_neither_pip_nor_uv_pythons_own_pip_is_used(private, student):
+    if not list(Path(sysconfig.get_path("stdlib")).glob("ensurepip/_bundled/pip-*.whl")):
+        pytest.skip("this Python comes without a copy of pip")
+    for link in student.folder.parent.glob("borrowed/pip*"):
+        link.unlink()
+    shutil.copy(private / WHEEL, student.folder)
+    cell = nbformat.read(private / "_sources/chapters/first.ipynb", 4).cells[0].source
+    assert "Installed" in student.python("-c", f"import os; os.environ.update(PATH='', UV='')\n{cell}")
+    assert [path.name for path in student.packages.glob("*-info")] == [f"{STEM}.dist-info"]
+
+
+@pytest.mark.slow
 def test_an_older_library_is_replaced(public, student):
     files = {
         "brics_lib/__init__.py": "__version__ = '0.1.0'",
@@ -138,6 +171,7 @@ def test_a_site_that_has_lost_its_wheel_gets_advice(public, student):
     assert "404" in result and f"put its file {WHEEL} beside this notebook" in result
 
 
+@pytest.mark.slow
 def test_without_an_address_it_says_what_to_do_and_that_works(private, student):
     notebook = shutil.copy(private / "_sources/chapters/first.ipynb", student.folder)
     assert f"put its file {WHEEL} beside this notebook" in student.run(notebook)
@@ -152,6 +186,44 @@ def test_the_packs_students_edition_runs_and_has_no_solution(private, student):
     assert "forty-two" in (pack / "chapters/first.ipynb").read_text("utf-8")
     assert "forty" not in (pack / "students/first.ipynb").read_text("utf-8")
     assert student.success in student.run(pack / "students/first.ipynb")
+
+
+@pytest.mark.slow
+def test_after_the_packs_own_steps_brics_runs(private, tmp_path):
+    """With the network. JupyterLab is asked for its version, so that it ends."""
+    shutil.unpack_archive(private / "course-pack.zip", tmp_path)
+    readme = (tmp_path / "course-pack/README.txt").read_text()
+    steps = re.findall(
+        r"^  ((?:python|\. |brics ).*)", readme.replace("-m jupyterlab", "-m jupyterlab --version"), re.M
+    )
+    path = os.pathsep.join([str(Path(sys.base_prefix, "bin")), os.defpath])
+    environment = os.environ | {"PATH": path, "PIP_COMPILE": "0"}
+    subprocess.run(["sh", "-ec", "\n".join(steps)], cwd=tmp_path / "course-pack", env=environment, check=True)
+    assert "India" in (tmp_path / "course-pack/india.html").read_text("utf-8")
+
+
+def test_the_pack_has_pages_to_look_things_up_in_and_its_links_lead_to_its_files(private):
+    files = contents(private / "course-pack.zip")
+    assert re.search(r"the pack is [1-9]\d* MB", files["course-pack/README.txt"].decode())
+    assert files["course-pack/data/PLAN.md"] == (ROOT / "data/PLAN.md").read_bytes()
+    for folder in ("course-pack/chapters", "course-pack/students"):
+        glossary = "# Glossary\n\n**AR.** See [one](first.ipynb) and [the plan](../data/PLAN.md)."
+        assert files[f"{folder}/glossary.md"].decode() == glossary
+        links = nbformat.reads(files[f"{folder}/second.ipynb"].decode(), 4).cells[-1].source
+        assert links == "[Words](glossary.md), [plan](../data/PLAN.md), [its file](../data/PLAN.md)"
+
+
+def test_colab_opens_the_edition_that_installs_and_only_if_the_repository_is_known(public, private):
+    def buttons(site, page):
+        soup = BeautifulSoup((site / f"{page}.html").read_bytes(), "html.parser")
+        return [link["href"] for link in soup.select("a[href*='colab.research']")]
+
+    name = "chapters/first.ipynb"
+    address = f"https://colab.research.google.com/github/owner/book/blob/colab/{name}"
+    assert buttons(public.html, "chapters/first") == [address]
+    assert buttons(public.html, "chapters/terms") == buttons(private, "chapters/first") == []
+    assert "get_library(" in nbformat.read(public.html.parent / "colab" / name, 4).cells[0].source
+    assert not (private.parent / "colab").exists()
 
 
 def test_links_lead_to_the_site_or_to_a_companion_or_become_words(public, private):
@@ -176,6 +248,7 @@ def test_links_lead_to_the_site_or_to_a_companion_or_become_words(public, privat
     [
         ("index", "course-pack.zip"),
         ("chapters/second", "../course-pack.zip"),
+        ("chapters/second", "../data/PLAN.md"),
         ("chapters/terms", f"../{WHEEL}"),
     ],
 )

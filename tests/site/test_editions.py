@@ -6,7 +6,7 @@ from nbformat.v4 import new_notebook, new_output
 from sphinx.errors import ConfigError
 
 from books import code, text
-from brics_site.downloads import site_address
+from brics_site.downloads import repository, site_address, wheel_address
 from brics_site.editions import standalone, without_solutions
 
 
@@ -55,3 +55,16 @@ def test_an_address_that_cannot_work_is_refused(monkeypatch, address):
     monkeypatch.setenv("BRICS_SITE_URL", address)
     with pytest.raises(ConfigError, match="BRICS_SITE_URL is"):
         site_address()
+
+
+@pytest.mark.parametrize("name", ["book", "https://github.com/owner/book", "owner/book.git", 'a/b"'])
+def test_a_repository_that_cannot_work_is_refused(monkeypatch, name):
+    monkeypatch.setenv("BRICS_REPOSITORY", name)
+    with pytest.raises(ConfigError, match="BRICS_REPOSITORY is"):
+        repository()
+
+
+def test_without_a_site_the_library_comes_from_the_branch(monkeypatch):
+    monkeypatch.setenv("BRICS_REPOSITORY", "owner/book")
+    monkeypatch.setenv("BRICS_SITE_URL", "")
+    assert wheel_address() == "https://raw.githubusercontent.com/owner/book/colab/"
