@@ -9,10 +9,12 @@ import base64
 import sys
 from pathlib import Path
 
+# jsonschema would spend two seconds on a parser that nothing here uses.
+sys.modules.update(rfc3987_syntax=None)  # type: ignore[call-overload]
+sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "_ext"))
 import nbformat
 from nbformat import NotebookNode
 
-sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "_ext"))
 from brics_site import settings
 from brics_site.kernels import NotebookError, Runs
 from brics_site.outputs import output_faults

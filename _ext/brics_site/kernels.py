@@ -3,11 +3,12 @@
 import asyncio
 import os
 import re
+import sys
 import sysconfig
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Coroutine, Iterable, Mapping
 from concurrent.futures import CancelledError, Future
 from contextlib import suppress
 from importlib import import_module
@@ -21,23 +22,13 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 
+from .forking import LAUNCHER, Forked, Template
+
 # The slowest chapters start first, so that every core is busy to the end. Chapters 1 and 2 fit no model:
 # they fill a core while the first chapter compiles the filter, which the others then take from the cache.
 FIRST = ("11", "01", "02", "13", "15", "10")
 THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
-
-# A kernel spends a third of its start on a debugger and on looking for garbage among the modules that it
-# imports, and looks again when it ends.
-# As in any Jupyter, the notebook's folder leaves the path until IPython puts it back, after Python's library.
-LAUNCH = """
-import sys
-sys.path = [folder for folder in sys.path if folder]
-import atexit, gc, runpy
-gc.set_threshold(200_000)
-atexit.register(gc.freeze)
-sys.modules["debugpy"] = None
-runpy.run_module("ipykernel_launcher", run_name="__main__")
-"""
+MOST_CORES = 4  # each kernel, or worker of one, takes some 350 MB
 
 
 class NotebookError(Exception):
@@ -49,7 +40,7 @@ class Kernel(AsyncKernelManager):
 
     def format_kernel_cmd(self, extra_arguments: list[str] | None = None) -> list[str]:
         python, _, _, *arguments = super().format_kernel_cmd(extra_arguments)
-        return [python, "-c", LAUNCH, *arguments]
+        return [python, LAUNCHER, *arguments]
 
 
 def prepare_kernels() -> None:
@@ -60,6 +51,12 @@ def prepare_kernels() -> None:
         os.environ[variable] = os.pathsep.join(filter(None, [folder, os.environ.get(variable)]))
     # Left to a notebook, the first use of matplotlib may report on stderr that it is listing the fonts.
     import_module("matplotlib.font_manager")
+
+
+def complete(work: Coroutine[Any, Any, object]) -> None:
+    """As ``asyncio.run``, whose loop on Windows lacks what pyzmq needs, and makes it warn."""
+    with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+        runner.run(work)
 
 
 def in_order(paths: Iterable[Path]) -> list[Path]:
@@ -80,14 +77,17 @@ class Runs:
         tell: Callable[[str], object] = lambda message: None,
     ) -> None:
         prepare_kernels()
-        workers = min(cpu_count(), len(notebooks))
+        cores = min(cpu_count(), MOST_CORES)
+        workers = min(cores, len(notebooks))
         # What joblib takes for every core is the notebook's share of them.
-        share = {"LOKY_MAX_CPU_COUNT": str(cpu_count() // max(workers, 1))}
+        share = {"LOKY_MAX_CPU_COUNT": str(cores // max(workers, 1))}
         self.environment = {**os.environ, **dict.fromkeys(THREADS, "1"), **share, **environment}
         self.timeout, self.tell, self.stopped = timeout, tell, False
         self.futures: dict[Path, Future[NotebookNode]] = {path: Future() for path in in_order(notebooks)}
         self.waiting = deque((path, notebooks[path]) for path in self.futures)
         self.busy: dict[Path, Kernel] = {}
+        # Forking is safe on Linux alone, and pays once a core has a second notebook to run.
+        self.template = Template() if sys.platform == "linux" and len(notebooks) > workers else None
         self.threads = [threading.Thread(target=self.work) for _ in range(workers)]
         for thread in self.threads:
             thread.start()
@@ -101,9 +101,11 @@ class Runs:
         self.stopped = True
         for kernel in list(self.busy.values()):
             with suppress(RuntimeError):  # it has just ended
-                asyncio.run(asyncio.wait_for(kernel.interrupt_kernel(), None))
+                complete(asyncio.wait_for(kernel.interrupt_kernel(), None))
         for thread in self.threads:
             thread.join()
+        if self.template:
+            self.template.close()
 
     def __enter__(self) -> Self:
         return self
@@ -139,12 +141,15 @@ class Runs:
             local = os.name == "posix" and len(private) < 90
             transport = {"transport": "ipc", "ip": f"{private}/kernel"} if local else {}
             kernel = Kernel(kernel_name="python3", **transport)
+            if self.template and not path.with_name("matplotlibrc").exists():  # which is read at import
+                kernel.provisioner = forked = Forked(kernel_spec=kernel.kernel_spec, parent=kernel)
+                forked.template = self.template
             client = NotebookClient(
                 notebook, kernel, timeout=self.timeout, record_timing=False, coalesce_streams=True
             )
             client.on_cell_start = before_cell
             try:
-                asyncio.run(client.async_execute(cwd=path.parent, env=self.environment, cleanup_kc=True))
+                complete(client.async_execute(cwd=path.parent, env=self.environment, cleanup_kc=True))
             except CellExecutionError as error:
                 trace = re.sub(r"\x1b\[[\d;]*m", "", error.traceback)
                 raise NotebookError(

@@ -1,4 +1,6 @@
+import asyncio
 import os
+import sys
 
 import pytest
 from nbformat.v4 import new_notebook
@@ -31,12 +33,51 @@ def test_notebooks_run_side_by_side_on_a_core_each_and_quietly(tmp_path, monkeyp
     assert os.name != "posix" or capfd.readouterr().err == ""
 
 
-@pytest.mark.parametrize(
-    ("source", "timeout"), [("import os; os._exit(1)", 120), ("import time; time.sleep(60)", 1)]
-)
-def test_a_cell_that_never_ends_is_named(tmp_path, source, timeout):
-    with (
-        Runs({tmp_path / "a.ipynb": new_notebook(cells=[code(source)])}, timeout) as runs,
-        pytest.raises(NotebookError, match="cell 1 did not finish"),
-    ):
-        runs.result(tmp_path / "a.ipynb")
+def test_a_large_machine_runs_few_kernels(tmp_path, monkeypatch):
+    monkeypatch.setattr(kernels, "cpu_count", lambda: 64)
+    monkeypatch.setattr(Runs, "work", lambda self: None)
+    with Runs({tmp_path / f"{number}.ipynb": new_notebook() for number in range(18)}) as runs:
+        assert (len(runs.threads), runs.environment["LOKY_MAX_CPU_COUNT"]) == (4, "1")
+
+
+def test_the_systems_own_event_loop_is_not_used(monkeypatch):
+    """On Windows it makes pyzmq warn."""
+    monkeypatch.setattr(asyncio.events, "new_event_loop", lambda: pytest.fail("it was used"))
+    slept = []
+    kernels.complete(asyncio.to_thread(slept.append, True))
+    assert slept
+
+
+FRESH = """
+import beside, colorsys, os, subprocess, sys
+print(beside.WORD, hasattr(colorsys, "rgb_to_hls"), "brics_lib" in sys.modules, hasattr(os, "mark"), end=" ")
+os.mark = True
+print(subprocess.run([sys.executable, "-c", "exit(3)"]).returncode, "pandas" in sys.modules, end="")
+"""
+
+
+@pytest.mark.parametrize("count", [1, 2], ids=["started", "forked"])
+def test_a_kernel_is_fresh_and_imports_a_module_beside_its_notebook(tmp_path, monkeypatch, count):
+    monkeypatch.setattr(kernels, "cpu_count", lambda: 1)
+    notebooks = {tmp_path / name / "a.ipynb": new_notebook(cells=[code(FRESH)]) for name in "ab"[:count]}
+    for path in notebooks:
+        path.parent.mkdir()
+        path.with_name("beside.py").write_text(f"WORD = {path.parent.name!r}")
+        path.with_name("colorsys.py").touch()  # as in Jupyter, Python's own library comes first
+    with Runs(notebooks, timeout=120) as runs:
+        printed = [runs.result(path).cells[0].outputs[0].text for path in notebooks]
+    forked = count > 1 and sys.platform == "linux"
+    assert printed == [f"{name} True False False 3 {forked}" for name in "ab"[:count]]
+
+
+def test_a_cell_that_never_ends_is_named(tmp_path, monkeypatch):
+    """The first kernel is started in the usual way, and on Linux the others are forked."""
+    monkeypatch.setattr(kernels, "cpu_count", lambda: 1)
+    (tmp_path / "a").mkdir()
+    (tmp_path / "a/matplotlibrc").touch()
+    sources = {"a/a": "import os; os._exit(1)", "b": "import os; os._exit(1)", "c": "while True: pass"}
+    notebooks = {tmp_path / f"{name}.ipynb": new_notebook(cells=[code(sources[name])]) for name in sources}
+    with Runs(notebooks, timeout=2) as runs:
+        for path in notebooks:
+            with pytest.raises(NotebookError, match="cell 1 did not finish"):
+                runs.result(path)
