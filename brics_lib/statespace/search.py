@@ -1,7 +1,7 @@
-"""The search for the highest maximum of a likelihood that may have several.
+"""A multi-start search for the global maximum of a likelihood that may have several local ones.
 
 A climb costs as much as a few hundred likelihoods. So the search screens the grids of ``starts.py``, and
-climbs only from points that may stand on a hill of their own.
+climbs only from points that may lie in a basin of their own. ``make peaks`` counts how often it misses.
 """
 
 from collections.abc import Iterable
@@ -21,14 +21,15 @@ from .starts import (
     variance_starts,
 )
 
-TIE = 1e-7  # log-likelihoods closer than this are equal, and the earlier point stands
-NEAR = 1.5  # the search looks around from every peak this close to the highest
-FAR = 12.0  # a start this far below the best is never climbed
-MOST = 60  # starts climbed at once
-LOOKS = 20  # a search that still rises after this many is creeping up a ridge, and has not converged
+TIE = 1e-7  # log-likelihoods closer than this differ by rounding, so the earlier point stands
+NEAR = 1.5  # a local maximum this close to the highest may overtake it at another σ²_w or δ, so it is tried
+FAR = 12.0  # a start this far below the best seldom wins, and is not climbed
+MOST = 60  # starts climbed at once, which bounds the time that a flat likelihood takes
+RESTARTS = 20  # a search that still rises after this many is creeping up a ridge, and has not converged
+NUDGE = 1e-10  # a relative change in δ that outweighs rounding, and shows in no estimate
 
 
-def _jagged(likelihood: Likelihood) -> bool:
+def _revises_h(likelihood: Likelihood) -> bool:
     """Whether the filter revises h through δ, which gives the likelihood narrow spikes."""
     return bool(likelihood.convention.h_variance and likelihood.model.layout[DELTA].any())
 
@@ -62,18 +63,18 @@ def _starts(likelihood: Likelihood, nested: list[Array]) -> Array:
     starts = np.concatenate([starts, variance_starts(likelihood, base)])
     drifting = drift_starts(likelihood, _promising(likelihood, starts))
     starts = np.concatenate([starts, drifting, moving_starts(likelihood, base)])
-    if _jagged(likelihood):  # try δ from every start
+    if _revises_h(likelihood):  # try δ from every start
         starts = np.concatenate([starts, premium_starts(likelihood, starts, others=False)])
-    if likelihood.convention.h_start != "sample":  # a first variance that can move adds hills
+    if likelihood.convention.h_start != "sample":  # a first variance that can move adds local maxima
         starts = np.concatenate([starts, scattered_starts(likelihood, base)])
     return starts
 
 
-def _clear_of_the_cliff(likelihood: Likelihood, peak: Peak) -> Peak:
+def _feasible(likelihood: Likelihood, peak: Peak) -> Peak:
     """A revised h can end within rounding of zero, below which there is no likelihood. If so, nudge δ."""
-    if not _jagged(likelihood) or likelihood(peak.theta) > -np.inf:
+    if not _revises_h(likelihood) or likelihood(peak.theta) > -np.inf:
         return peak
-    nudged = [peak.theta * (1 + nudge * likelihood.model.layout[DELTA]) for nudge in (-1e-10, 1e-10)]
+    nudged = [peak.theta * (1 + nudge * likelihood.model.layout[DELTA]) for nudge in (-NUDGE, NUDGE)]
     theta = max(nudged, key=likelihood)
     return Peak(theta, likelihood(theta), converged=False)
 
@@ -84,15 +85,13 @@ def maximise(likelihood: Likelihood, nested: Iterable[Array]) -> Peak:
     A climb never ends below its start, so the result is never below any of those.
     """
     peaks = climb_together(likelihood, _promising(likelihood, _starts(likelihood, list(nested))))
-    for _ in range(LOOKS):  # look around from each new top
+    for _ in range(RESTARTS):  # restart from the best maxima, with other values of σ²_w and δ
         best, tops = _highest(peaks), np.array([top.theta for top in _distinct(peaks, NEAR)])
         starts = np.concatenate([drift_starts(likelihood, tops), premium_starts(likelihood, tops)])
         if len(starts):
-            peaks += climb_together(
-                likelihood, _promising(likelihood, np.concatenate([[best.theta], starts]))
-            )
+            peaks += climb_together(likelihood, _promising(likelihood, np.vstack([best.theta, starts])))
         if (top := _highest(peaks)).value <= best.value + TIE:
             break
     else:
         top = top._replace(converged=False)
-    return _clear_of_the_cliff(likelihood, top)
+    return _feasible(likelihood, top)
