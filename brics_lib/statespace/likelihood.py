@@ -1,8 +1,11 @@
 """One model's log-likelihood on one series, under one convention, and its parameter space."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -10,10 +13,13 @@ from ..checks import Array, Returns, check_returns
 from . import kernel, lanes
 from .conventions import Convention
 from .models import A_DOWN, A_UP, DELTA, OMEGA, B, Model
+from .storing import pack, unpack
 
-FEWEST_TERMS = 20
-MARGIN = 1e-6  # how far inside a strict inequality the search stays
-TOUCH = 1e-9  # a point this close to a bound or a limit is on it
+FEWEST_TERMS = 20  # four for each parameter of the largest model
+MARGIN = 1e-6  # how far inside a stationarity limit the search stays, where the limit itself is not allowed
+LEAST_OMEGA = 1e-10  # the same for ω > 0, in its units
+BINDING = 1e-9  # a constraint with less slack than this is met but for rounding
+STEP = 1e-5  # of a central difference, relative: near the cube root of the precision, where it errs least
 
 
 class Likelihood:
@@ -53,6 +59,13 @@ class Likelihood:
 
         self.units = self.mean_square ** (model.layout[OMEGA] - model.layout[DELTA] / 2)
 
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"index": pack(self.index)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        index = state["index"]  # releases 0.1 and 0.2 stored it as it was
+        vars(self).update(state, index=unpack(index) if isinstance(index, dict) else index)
+
     def __call__(self, theta: Array) -> float:
         c = self.model.layout.dot(theta)
         return kernel.loglike(c, self.y, self.lags, self.start) + self.offset
@@ -83,7 +96,7 @@ class Likelihood:
 
     def _differences(self, function: Callable[[Array], Array], theta: Array, directions: Array) -> Array:
         """Central differences of ``function``: a row for each column of ``directions``."""
-        steps = 1e-5 * np.maximum(np.abs(theta), 1e-5 * self.units)
+        steps = STEP * np.maximum(np.abs(theta), STEP * self.units)
         sizes = 1 / (np.abs(directions.T) / steps).max(axis=1, keepdims=True)
         moves = sizes * directions.T
         return np.array([function(theta + move) - function(theta - move) for move in moves]) / (2 * sizes)
@@ -105,7 +118,7 @@ class Likelihood:
     def lower(self) -> Array:
         """The lower bounds: none for δ, just above zero for ω, and zero for the rest."""
         layout = self.model.layout
-        return np.where(layout[DELTA], -np.inf, 1e-10 * self.units * layout[OMEGA])
+        return np.where(layout[DELTA], -np.inf, LEAST_OMEGA * self.units * layout[OMEGA])
 
     @cached_property
     def limits(self) -> tuple[Array, Array]:
@@ -133,16 +146,16 @@ class Likelihood:
             np.concatenate([-(self.lower / self.units)[bounded], ceiling]),
         )
 
-    def walls(self, theta: Array) -> Array:
-        """The rows of ``constraints`` that ``theta`` touches, and has not passed."""
+    def active_constraints(self, theta: Array) -> Array:
+        """The rows of ``constraints`` that bind at ``theta``, and are not broken."""
         matrix, ceiling = self.constraints
         heights = matrix @ theta
-        return matrix[(heights > ceiling - TOUCH) & (heights <= 1 + TOUCH)]
+        return matrix[(heights > ceiling - BINDING) & (heights <= 1 + BINDING)]
 
     def broken_limits(self, theta: Array) -> Array:
         """The rows of ``limits`` that ``theta`` has passed. Each limit lies at 1, whatever its margin."""
         matrix = self.limits[0]
-        return matrix[matrix @ theta > 1 + TOUCH]
+        return matrix[matrix @ theta > 1 + BINDING]
 
     def inside(self, thetas: Array) -> Array:
         """Parameters (one set, or one a row) moved into the parameter space if they lie outside it."""

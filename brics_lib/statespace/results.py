@@ -1,6 +1,9 @@
 """What a fit returns."""
 
+from __future__ import annotations
+
 from functools import cache, cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,8 +16,8 @@ from .models import Params
 
 
 @cache
-def _labels(*names: str) -> pd.Index:
-    """Names as an index, which takes pandas longer to make than the kernel takes to filter a series."""
+def labels(*names: str) -> pd.Index:
+    """Names as an index, which pandas is slow to make. It is shared, so hand out only a ``view()`` of it."""
     return pd.Index(names)
 
 
@@ -47,6 +50,11 @@ class Result:
         self.llf, self.nobs = likelihood(theta), len(likelihood.index)
         self.likelihood, self.theta = likelihood, theta
 
+    def __getstate__(self) -> dict[str, Any]:
+        """What is computed on request is not stored, so that a pickle holds nothing of pandas'."""
+        computed = {"bse", "bse_robust", "beta", "_paths", "_run"}  # the last is in the fits of release 0.1
+        return {name: value for name, value in vars(self).items() if name not in computed}
+
     @property
     def params(self) -> pd.Series:
         """The parameters, by name."""
@@ -74,7 +82,7 @@ class Result:
     @property
     def on_bound(self) -> pd.Series:
         """For each parameter, whether it sits at zero or is part of a stationarity limit that binds."""
-        return self._named(self.likelihood.walls(self.theta).any(axis=0))
+        return self._named(self.likelihood.active_constraints(self.theta).any(axis=0))
 
     @property
     def outside_limit(self) -> pd.Series:
@@ -87,17 +95,17 @@ class Result:
     def _errors(self, robust: bool) -> pd.Series:
         """Standard errors within the directions that the binding bounds and limits leave free."""
         errors, units = np.full(len(self.theta), np.nan), self.likelihood.units
-        walls = self.likelihood.walls(self.theta)
-        free = units[:, None] * null_space(walls * units) if len(walls) else np.diag(units)
+        active = self.likelihood.active_constraints(self.theta)
+        free = units[:, None] * null_space(active * units) if len(active) else np.diag(units)
         if self.converged and free.size:
             information = -self.likelihood.hessian(self.theta, free)
-            if np.linalg.eigvalsh(information).min() > 1e-4:
+            if np.linalg.eigvalsh(information).min() > 1e-4:  # or an error would exceed 100 units
                 covariance = np.linalg.inv(information)
                 if robust:
                     scores = self.likelihood.scores(self.theta, free)
                     covariance = covariance @ scores @ scores.T @ covariance
                 errors = np.sqrt(np.abs(np.diag(free @ covariance @ free.T)))
-        return self._named(np.where(walls.any(axis=0), np.nan, errors))
+        return self._named(np.where(active.any(axis=0), np.nan, errors))
 
     @cached_property
     def bse(self) -> pd.Series:
@@ -122,7 +130,7 @@ class Result:
         return self.likelihood.paths(self.theta)
 
     def _named(self, values: np.ndarray | np.bool_) -> pd.Series:
-        return pd.Series(values, index=_labels(*self.likelihood.model.names).view(), copy=True)
+        return pd.Series(values, index=labels(*self.likelihood.model.names).view(), copy=True)
 
     def _dated(self, values: Array, name: str) -> pd.Series:
         return pd.Series(values, index=self.likelihood.index, name=name, copy=True)
@@ -137,7 +145,7 @@ class Result:
         paths, suffixes = self._paths, ["" if lag == 1 else f"_{lag}" for lag in self.likelihood.lags]
         values = np.dstack([paths.filtered, paths.smoothed, np.sqrt(paths.smoothed_variance.clip(0))])
         columns = [kind + suffix for suffix in suffixes for kind in ("filtered", "smoothed", "smoothed_se")]
-        return pd.DataFrame(values.reshape(self.nobs, -1), self.likelihood.index, _labels(*columns).view())
+        return pd.DataFrame(values.reshape(self.nobs, -1), self.likelihood.index, labels(*columns).view())
 
     @property
     def filtered_se(self) -> pd.Series:
