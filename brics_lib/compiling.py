@@ -3,12 +3,15 @@
 Numba builds every constant and compiled function that a function names into its machine code, but its own
 cache watches only the function's file. It also raises if it cannot be written or read. The cache here is
 used only if it is whole and was made from the same ingredients. Otherwise the function is compiled again.
+
+The cache needs Numba's internals, and is the only part of the library that does. If they change, it is lost,
+and each process compiles for itself.
 """
 
 import os
 import pickle
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from enum import EnumType
 from functools import partial
 from hashlib import sha256
@@ -18,8 +21,6 @@ from typing import Any, TypeVar, overload
 
 import numba
 import numpy as np
-from numba.core.caching import CompileResultCacheImpl, NullCache
-from numba.core.serialize import dumps
 
 F = TypeVar("F", bound=Callable[..., Any])
 BUILT_IN = ("numba", "numpy")  # their versions stand for their contents
@@ -37,9 +38,9 @@ def compiled(function: Callable[..., Any] | None = None, /, **options: Any) -> A
     if function is None:
         return partial(compiled, **options)
     dispatcher: Any = numba.njit(function, **{"error_model": "numpy", **options})
-    if dispatcher is not function:  # NUMBA_DISABLE_JIT leaves it as plain Python
-        with suppress(RuntimeError):  # no folder can be written, so each process compiles for itself
-            dispatcher._cache = _Cache(dispatcher)
+    if dispatcher is function:  # NUMBA_DISABLE_JIT=1 leaves it as plain Python, which a debugger can enter
+        return np.errstate(all="ignore")(function)
+    _add_cache(dispatcher)
     return dispatcher
 
 
@@ -86,43 +87,40 @@ def _try_once(locator: Any) -> None:
     trial.unlink(missing_ok=True)
 
 
-class _Store(CompileResultCacheImpl):
-    _locator_classes: Any = [  # noqa: RUF012
-        type(locator.__name__, (locator,), {"ensure_cache_path": _try_once})
-        for locator in CompileResultCacheImpl._locator_classes
-    ]
+@contextmanager
+def _dispensable() -> Iterator[None]:
+    """Makes a function return None if it fails, as with a protected folder or a change in Numba."""
+    with suppress(Exception):
+        yield
 
 
-class _Cache(NullCache):
-    """A file for each signature and processor: a seal, and then the machine code that it vouches for."""
+@_dispensable()
+def _add_cache(dispatcher: Any) -> None:
+    """Keep a file for each signature and processor: a seal, and then the machine code that it vouches for."""
+    from numba.core.caching import CompileResultCacheImpl as Store
+    from numba.core.serialize import dumps
 
-    def __init__(self, dispatcher: Any) -> None:
-        self.dispatcher, self.store = dispatcher, _Store(dispatcher.py_func)
+    locators = [type(c.__name__, (c,), {"ensure_cache_path": _try_once}) for c in Store._locator_classes]
+    store = type("Store", (Store,), {"_locator_classes": locators})(dispatcher.py_func)
 
-    @property
-    def cache_path(self) -> str:
-        return self.store.locator.get_cache_path()
-
-    def _path(self, signature: Any, codegen: Any) -> Path:
+    def path(signature: Any, codegen: Any) -> Path:
         variant = sha256(repr((signature, codegen.magic_tuple())).encode()).hexdigest()[:16]
-        return Path(self.cache_path, f"{self.store.filename_base}.{variant}.nbc")
+        return Path(store.locator.get_cache_path(), f"{store.filename_base}.{variant}.nbc")
 
-    def _seal(self, code: bytes) -> bytes:
-        recipe = [numba.__version__, np.__version__, *_ingredients(self.dispatcher, set())]
+    def seal(code: bytes) -> bytes:
+        recipe = [numba.__version__, np.__version__, *_ingredients(dispatcher, set())]
         return sha256(repr(recipe).encode() + code).digest()
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
+    @_dispensable()
+    def load(signature: Any, context: Any) -> Any:
         context.refresh()
-        with suppress(OSError):
-            stored = self._path(signature, context.codegen()).read_bytes()
-            seal, code = stored[:32], stored[32:]
-            if seal == self._seal(code):
-                return self.store.rebuild(context, pickle.loads(code))
-        return None
+        stored = path(signature, context.codegen()).read_bytes()
+        return store.rebuild(context, pickle.loads(stored[32:])) if stored[:32] == seal(stored[32:]) else None
 
-    def save_overload(self, signature: Any, result: Any) -> None:
-        if not self.store.check_cachable(result):
-            return
-        code, path = dumps(self.store.reduce(result)), self._path(signature, result.codegen)
-        with suppress(OSError):  # a file left half written fails its seal
-            path.write_bytes(self._seal(code) + code)
+    @_dispensable()
+    def save(signature: Any, result: Any) -> None:
+        if store.check_cachable(result):
+            code = dumps(store.reduce(result))
+            path(signature, result.codegen).write_bytes(seal(code) + code)  # half of it would fail its seal
+
+    dispatcher._cache.load_overload, dispatcher._cache.save_overload = load, save

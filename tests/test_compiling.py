@@ -1,4 +1,5 @@
 import importlib
+import json
 import os
 import shutil
 import subprocess
@@ -133,11 +134,77 @@ def test_options_reach_numba():
         compiled(error_model="python")(strict)(0.0)
 
 
-def test_the_cache_folder_is_not_tested_with_tempfile(monkeypatch):
+def test_the_cache_folder_is_not_tested_with_tempfile(run, monkeypatch):
     """On Windows it would retry for hours in a protected folder (CPython issue 66305)."""
     monkeypatch.setattr("tempfile.TemporaryFile", lambda **options: pytest.fail("tempfile was used"))
+    assert [run(), run()] == [(36, False), (36, True)]
 
+
+@pytest.mark.parametrize("package", [numba, np])
+def test_code_from_another_version_is_not_used(run, monkeypatch, package):
+    run()
+    monkeypatch.setattr(package, "__version__", f"{package.__version__}.1")
+    assert [run(), run()] == [(36, False), (36, True)]
+
+
+INTERNALS = [
+    "caching.CompileResultCacheImpl",
+    "caching.CacheImpl._locator_classes",
+    "caching.CacheImpl.filename_base",
+    "caching.CacheImpl.locator",
+    "caching.CompileResultCacheImpl.rebuild",
+    "caching.CompileResultCacheImpl.reduce",
+    "caching.CompileResultCacheImpl.check_cachable",
+    "codegen.CPUCodegen.magic_tuple",
+    "serialize.dumps",
+]
+
+
+@pytest.mark.parametrize("name", INTERNALS)
+def test_a_change_in_numba_costs_the_cache_and_nothing_else(run, monkeypatch, name):
+    monkeypatch.delattr(f"numba.core.{name}")
+    monkeypatch.setattr(bl, "compiling", bl.compiling)
+    monkeypatch.delitem(sys.modules, "brics_lib.compiling")  # it is imported again, as in a new process
+    assert [run(), run()] == [(36, False), (36, False)]
+
+
+def test_so_does_a_change_in_how_numba_calls_the_cache():
+    @compiled
     def double(x):
         return 2 * x
 
-    assert compiled(double).stats.cache_path
+    assert double._cache.load_overload(1, 2, 3, new=4) is None
+    assert double._cache.save_overload() is None
+
+
+# Short series, since plain Python is a thousand times slower.
+EVERY_COMPILED_PATH = """
+import json
+import brics_lib as bl
+
+r = bl.load_returns("india")[:25]
+fit = bl.fit(r, "garch")
+given = bl.evaluate(r, "garchm", {**fit.params, "sigma2_w": 0.01, "delta": 0.001}, "paper")
+moving = bl.fit(r, "tvar", order=2)
+results = [
+    [fit.llf, *fit.params, *fit.bse.fillna(0), *fit.bse_robust.fillna(0), *moving.beta.iloc[-1]],
+    [*given.likelihood.at(given.theta * [[1], [9]]).clip(-1), *bl.profile_interval(moving, "sigma2_e")],
+    [*bl.simulate("garchm", given.params, 9).iloc[-1], bl.particle_filter(given, 20).llf],
+    [*bl.automatic_variance_ratio(r, 9), bl.scan_test(r, 12, 9).pvalue, bl.likelihood_ratio(r, "tvar")],
+    [bl.evolution_test(bl.load_daily_sums("india")[:30], draws=9).statistic],
+]
+print(json.dumps([fit.converged, fit.llf > 0, *sum(results, [])]))
+"""
+
+
+def test_without_compiling_the_results_are_the_same(capsys):
+    """NUMBA_DISABLE_JIT=1, which a debugger needs."""
+    plain = subprocess.run(
+        [sys.executable, "-W", "error", "-c", EVERY_COMPILED_PATH],
+        env=os.environ | {"NUMBA_DISABLE_JIT": "1"},
+        capture_output=True,
+        text=True,
+    )
+    assert plain.stderr == ""
+    exec(EVERY_COMPILED_PATH, {})
+    assert json.loads(plain.stdout) == pytest.approx(json.loads(capsys.readouterr().out), rel=1e-4, abs=1e-8)

@@ -185,7 +185,7 @@ def _blank_tape(y: Array, lags: tuple[int, ...]) -> Array:
 
 def loglike(c: Array, y: Array, lags: tuple[int, ...], start: Array) -> float:
     """The log-likelihood alone."""
-    return _filter(c, y, lags, start, _NO_TAPE)
+    return float(_filter(c, y, lags, start, _NO_TAPE))
 
 
 def loglikes(points: Array, y: Array, lags: tuple[int, ...], start: Array) -> Array:

@@ -5,6 +5,9 @@ each set has a lane, and the innermost loop crosses the lanes, which the process
 time. The arithmetic is that of ``kernel.py`` for the state [h, β], and the tests hold the two equal.
 """
 
+from types import FunctionType, SimpleNamespace
+from typing import Any
+
 import numpy as np
 
 from ..checks import Array
@@ -12,14 +15,14 @@ from ..compiling import compiled
 from .kernel import BETA_VARIANCE, FIRST_RESIDUAL, H_VARIANCE, TIME_UPDATE_FIRST, initial_variance
 from .models import A_DOWN, A_UP, DELTA, OMEGA, SIGMA2_W, B
 
-LANES = 32
+LANES = 32  # enough to keep the processor busy, and few enough for its fastest cache
 # One record holds every lane's numbers, so that the compiler can see that no two arrays overlap.
 _FIELDS = "omega a_up a_down b delta sigma2_w h beta P_hh P_hb P_bb unit total product"
 RECORD = np.dtype([(name, float, LANES) for name in _FIELDS.split()])
 
 
 @compiled
-def run(points: Array, y: Array, start: Array, record: np.ndarray, values: Array) -> None:
+def run(points: Array, y: Array, start: Array, record: Any, values: Array) -> None:
     """Fill in ``values`` as :func:`loglikes` returns them, working in an array of one ``RECORD``."""
     s = record[0]
     for first in range(0, len(points), LANES):
@@ -81,5 +84,8 @@ def run(points: Array, y: Array, start: Array, record: np.ndarray, values: Array
 def loglikes(points: Array, y: Array, start: Array) -> Array:
     """The log-likelihood at each row of shared coefficients, as ``kernel.loglikes`` gives it for one lag."""
     values = np.empty(len(points))
-    run(points, y, start, np.empty(1, RECORD), values)
+    record: Any = np.empty(1, RECORD)
+    if isinstance(run, FunctionType):  # not compiled, so a record's fields are not attributes
+        record = [SimpleNamespace(**{name: np.empty(LANES) for name in _FIELDS.split()})]
+    run(points, y, start, record, values)
     return values
