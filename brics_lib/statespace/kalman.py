@@ -1,14 +1,22 @@
 """Appendix A in plain NumPy: the state-space model, Kalman filter, smoother and adaptive scheme."""
 
-from collections.abc import Callable, Sequence
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import minimize
 
 from ..checks import Array
+from .shapes import check_matrices, check_measurements, check_variance
+
+
+def _outline(value: object, fields: Mapping[str, object], *more: str) -> str:
+    """A short repr, with each array's shape in place of its numbers."""
+    shapes = (f"{name} {part.shape}" for name, part in fields.items() if isinstance(part, np.ndarray))
+    return f"<{type(value).__name__}: {', '.join([*more, *shapes])}>"
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,23 +52,12 @@ class StateSpace:
     u: Array | Callable[[Array], Array] | None = None
 
     def __post_init__(self) -> None:
-        for name, value in vars(self).items():
-            if value is not None and not callable(value):
-                object.__setattr__(self, name, array := np.asarray(value, dtype=float))
-                if not np.isfinite(array).all():
-                    raise ValueError(f"{name} holds NaN or infinity.")
-        if (self.B is None) != (self.u is None):
-            raise ValueError("B and u go together: give both or neither.")
-        n, q, m = self.x0.size, len(np.atleast_2d(self.Q)), np.atleast_2d(self.H).shape[-2]
-        shapes = {"x0": (n,), "F": (n, n), "P0": (n, n), "Q": (q, q), "G": (n, q), "H": (m, n), "R": (m, m)}
-        for name, shape in shapes.items():
-            value = getattr(self, name)
-            if not callable(value) and value.shape[-2 if name in "HR" else 0 :] != shape:
-                raise ValueError(f"{name} must have shape {shape}, not {value.shape}.")
-        if self.B is not None and (self.B.ndim != 2 or len(self.B) != n):
-            raise ValueError(f"B must have {n} rows and a column for each control, not shape {self.B.shape}.")
-        if self.B is not None and isinstance(self.u, np.ndarray) and self.u.shape[1:] != self.B.shape[1:]:
-            raise ValueError(f"u must have a row a date, and a column for each of B's {self.B.shape[1]}.")
+        vars(self).update(check_matrices(vars(self)))
+
+    def __repr__(self) -> str:
+        return _outline(
+            self, vars(self), *(f"{name} a function" for name in "Ru" if callable(vars(self)[name]))
+        )
 
     def H_at(self, t: int) -> Array:
         """The measurement matrix at date ``t``."""
@@ -69,7 +66,7 @@ class StateSpace:
     def R_at(self, t: int, x: Array) -> Array:
         """The measurement covariance at date ``t``, where the predicted state is ``x``."""
         if callable(self.R):
-            return self.R(x)
+            return check_variance(self.R(x), self.H.shape[-2])
         return self.R[t] if self.R.ndim == 3 else self.R
 
     def time_update(self, t: int, x: Array, P: Array, e: Array) -> tuple[Array, Array]:
@@ -92,6 +89,9 @@ class Filtered(NamedTuple):
     gain: Array  #: K[t]
     llf: float  #: the log-likelihood
 
+    def __repr__(self) -> str:
+        return _outline(self, self._asdict(), f"llf {self.llf:.2f}")
+
 
 class Smoothed(NamedTuple):
     """The state at each date, given the whole sample."""
@@ -99,27 +99,24 @@ class Smoothed(NamedTuple):
     smoothed: Array  #: x[t|T]
     smoothed_cov: Array  #: P[t|T]
 
-
-def _measurements(model: StateSpace, y: ArrayLike) -> Array:
-    values = np.asarray(y, dtype=float)
-    values = values[:, None] if values.ndim == 1 else values
-    if values.ndim != 2 or not len(values) or values.shape[1] != model.H.shape[-2]:
-        raise ValueError(
-            f"y must have a row a date and {model.H.shape[-2]} column(s), not shape {values.shape}."
-        )
-    if not (finite := np.isfinite(values).all(axis=1)).all():
-        raise ValueError(f"The measurement at position {finite.argmin()} is NaN or infinite.")
-    for name, dated in (("H", 3), ("R", 3), ("u", 2)):
-        if np.ndim(value := getattr(model, name)) == dated and len(value) != len(values):
-            raise ValueError(f"{name} covers {len(value)} dates, but y has {len(values)}.")
-    return values
+    def __repr__(self) -> str:
+        return _outline(self, self._asdict())
 
 
 def kalman_filter(model: StateSpace, y: ArrayLike, constant: bool = True) -> Filtered:
-    """The paper's Algorithm 2. ``constant=False`` drops the likelihood's 2π term."""
+    """The paper's Algorithm 2: filter the measurements ``y``, which have a row a date.
+
+    ``constant=False`` drops the likelihood's 2π term.
+
+    Returns
+    -------
+    Filtered
+        The log-likelihood ``llf``, and arrays with a row a date: the state ``predicted`` and ``filtered``,
+        the ``residual``, the covariance of each (``predicted_cov`` and so on), and the ``gain``.
+    """
     x, P, llf, steps = model.x0, model.P0, 0.0, []
     identity = np.eye(len(x))
-    for t, y_t in enumerate(_measurements(model, y)):
+    for t, y_t in enumerate(check_measurements(vars(model), y)):
         H, R = model.H_at(t), model.R_at(t, x)
 
         e = y_t - H @ x
@@ -144,6 +141,8 @@ def kalman_smoother(model: StateSpace, run: Filtered) -> Smoothed:
 
     This is the backward recursion of Durbin and Koopman (2012). It never inverts the state's
     covariance, which is singular whenever a state is known, as h is in the GARCH forms.
+
+    Returns the ``smoothed`` state and its covariance ``smoothed_cov``, each with a row a date.
     """
     x, P = run.predicted.copy(), run.predicted_cov.copy()
     r, N = np.zeros_like(model.x0), np.zeros_like(model.P0)  # the later residuals' pull, and its variance
@@ -175,7 +174,8 @@ def adaptive_filter(
     """The paper's Algorithm 1: filter, score the parameters, let the optimiser move them, and repeat.
 
     It climbs to the maximum nearest ``theta0``. For the five models, :func:`fit` searches
-    more widely and is hundreds of times faster.
+    more widely and is hundreds of times faster. Returns the parameters ``theta``, the filter's ``run``
+    at those, and whether the optimiser ``converged``.
 
     Parameters
     ----------
@@ -188,6 +188,8 @@ def adaptive_filter(
     bounds
         A (lowest, highest) pair for each parameter; ``None`` is no bound.
     """
+    from scipy.optimize import minimize  # here, since it is slow to import and nothing else needs it
+
     start = np.asarray(theta0, dtype=float)
     scale = np.where(start == 0, 1.0, np.abs(start))
     first = kalman_filter(build(start), y).llf

@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -106,3 +107,39 @@ def test_bad_models_are_named(change, message):
     model, y = random_model(0)
     with pytest.raises(ValueError, match=message):
         bl.kalman_filter(replace(model, **change), y)
+
+
+TWO_LAGS = {"F": np.eye(2), "G": np.eye(2), "Q": np.eye(2), "x0": np.zeros(2), "P0": np.eye(2)}
+TWO_LAGS |= {"H": np.ones((30, 1, 2)), "R": np.eye(1)}
+H_SHAPE = "H must have shape (1, 2), or (T, 1, 2) to vary over T dates, not "
+R_SHAPE = "R must have shape (1, 1), or (T, 1, 1) to vary over T dates, not "
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        *(({"H": np.ones(s)}, f"{H_SHAPE}{s}") for s in [(30, 2), (2, 30), (2,), (), (2, 1), (30, 1, 1, 2)]),
+        *(({"H": np.ones(s)}, f"{H_SHAPE}{s}") for s in [(30, 2, 1), (1, 2, 30), (1, 30, 2), (30, 1, 3)]),
+        ({"H": np.ones((30, 2)), "R": np.ones((30, 1, 1))}, H_SHAPE),
+        ({"H": np.ones((30, 2)), "R": lambda x: np.eye(1)}, H_SHAPE),
+        ({"H": lambda t: np.ones((1, 2))}, "H must be an array. Only R and u may be functions"),
+        *(({"R": np.ones(s)}, f"{R_SHAPE}{s}") for s in [(30,), (30, 1), (), (1,), (30, 30), (1, 1, 30)]),
+        ({"H": np.ones((1, 2)), "R": np.eye(30)}, R_SHAPE),
+        ({"H": np.ones((30, 2)), "R": np.ones(30)}, "R must have shape (m, m), or (T, m, m)"),
+        ({"R": lambda x: 1.0}, "The result of R must have shape (1, 1), not ()"),
+        ({"x0": np.zeros(3)}, "x0 must have shape (2,), not (3,)"),
+        ({"x0": np.zeros((2, 1))}, "x0 must have shape (2,), not (2, 1)"),
+        ({"P0": np.ones(2)}, "P0 must have shape (2, 2), not (2,)"),
+        ({"F": np.ones((30, 2, 2))}, "F must have shape (2, 2), not (30, 2, 2)"),
+        *(({"Q": np.ones(s)}, f"Q must have shape (2, 2), not {s}") for s in [(2,), (), (30, 2, 2)]),
+        ({"Q": np.eye(1)}, "G must have shape (2, 1), not (2, 2): it has a row for each state, and a column"),
+    ],
+)
+def test_a_wrong_shape_is_blamed_on_its_own_matrix(change, message):
+    with pytest.raises(ValueError, match=f"^{re.escape(message)}"):
+        bl.kalman_filter(bl.StateSpace(**TWO_LAGS | change), np.ones(30))
+
+
+def test_as_many_measurements_as_dates_are_no_mistake():
+    form = bl.StateSpace(**TWO_LAGS | {"H": np.ones((3, 2)), "R": lambda x: np.eye(3)})
+    assert bl.kalman_filter(form, np.ones((3, 3))).filtered.shape == (3, 2)
