@@ -16,7 +16,9 @@ T = TypeVar("T")
 def choose(options: Mapping[str, T], name: str, kind: str) -> T:
     """Look ``name`` up, or say what the choices are."""
     if not isinstance(name, str) or name not in options:
-        raise ValueError(f"Unknown {kind} {name!r}; choose from {', '.join(options)}.")
+        spelt_out = kind == "market" and len(str(name)) == 1  # as by a loop over markets = "india"
+        hint = ' For one market, write a list: markets = ["india"].' if spelt_out else ""
+        raise ValueError(f"Unknown {kind} {name!r}; choose from {', '.join(options)}.{hint}")
     return options[name]
 
 

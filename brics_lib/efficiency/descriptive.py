@@ -1,5 +1,7 @@
 """Whole-sample statistics: the paper's Table 2."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
@@ -8,7 +10,7 @@ from ..checks import Returns, check_count, check_returns
 
 
 def autocorrelation(returns: Returns, lags: int = 20) -> pd.Series:
-    """Sample autocorrelations at lags 1 to ``lags``, about the whole sample's mean."""
+    """Return a Series of the autocorrelations at lags 1 to ``lags``, about the whole sample's mean."""
     check_count(lags, "lags", 1)
     y, _ = check_returns(returns, lags + 2, f"an autocorrelation at lag {lags}")
     x = y - y.mean()

@@ -1,5 +1,7 @@
 """Tests of predictability that allow for volatility clustering and choose their own lag."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np
@@ -36,6 +38,8 @@ def automatic_portmanteau(returns: Returns, max_lag: int = 10) -> Portmanteau:
     Each autocovariance is scaled by its own variance, and the data choose how many enter, up to
     ``max_lag``. With ``max_lag=1`` it is a Q(1) robust to heteroscedasticity. In samples as short
     as 80 it rejects somewhat more often than its level.
+
+    Returns the ``statistic``, its ``pvalue`` and the ``lag`` chosen.
     """
     check_count(max_lag, "max_lag", 1)
     y, _ = check_returns(returns, max_lag + 2, f"a portmanteau test to lag {max_lag}")
@@ -83,6 +87,8 @@ def automatic_variance_ratio(
     Each of ``draws`` multiplies every return by an independent normal number and repeats the
     whole calculation. ``centre=False`` follows R's vrtest, which leaves the mean in, and so
     takes a market's average return for predictability.
+
+    Returns the ``statistic``, its ``pvalue``, and that p-value's Monte Carlo error ``pvalue_error``.
     """
     check_count(draws, "draws", 1)
     y, _ = check_returns(returns, 12, "the variance ratio")

@@ -1,5 +1,7 @@
 """The paper's rolling test of the lag-1 autocorrelation: Figures 1 to 5."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 from scipy.special import erfc, ndtri

@@ -1,5 +1,7 @@
 """Does β move? A bootstrap likelihood-ratio test of σ²_w = 0."""
 
+from __future__ import annotations
+
 import warnings
 from dataclasses import dataclass, field
 
@@ -44,7 +46,7 @@ def ratio_of(result: Result) -> float:
 
 
 def likelihood_ratio(returns: Returns, model: str = "garch") -> float:
-    """Twice the log-likelihood gained by letting β move: the statistic of :func:`constancy_test`."""
+    """Return the statistic of :func:`constancy_test`: twice the log-likelihood gained by letting β move."""
     return ratio_of(fit_models(returns, [model], "standard")[model])
 
 
@@ -61,6 +63,9 @@ def constancy_test(
     The null lies on a bound, so the likelihood ratio is not χ². Its distribution is simulated:
     each draw comes from the model fitted with a constant β, and is fitted both ways again.
     A constant β need not be zero, and not rejecting does not show that β is constant.
+
+    Returns the ``statistic``, its ``pvalue`` and ``pvalue_error``, the ``critical`` value, and each draw's
+    ``simulated`` statistic.
 
     Parameters
     ----------

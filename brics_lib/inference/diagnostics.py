@@ -1,5 +1,7 @@
 """Checks that a fitted model has left only noise."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 from scipy.special import chdtrc

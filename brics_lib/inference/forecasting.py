@@ -1,5 +1,7 @@
 """One-step forecasts beyond the fitted sample, and their scores."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 from scipy.special import ndtr

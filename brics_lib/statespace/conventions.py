@@ -1,5 +1,7 @@
 """How the filter starts and what the likelihood counts: choices that papers seldom print."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Literal, get_args, get_type_hints
 

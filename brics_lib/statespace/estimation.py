@@ -1,5 +1,7 @@
 """Maximum-likelihood fits of the five models, and their ranking."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Iterable
 
@@ -57,7 +59,7 @@ def fit(
     order: int = 1,
     constant_beta: bool = False,
 ) -> Result:
-    """Fit one model by maximum likelihood.
+    """Fit one model by maximum likelihood, and return its :class:`Result`.
 
     The search is deterministic. It starts from grids of points and from the optimum of every
     model that this one contains, and keeps the highest maximum. A fit that ends elsewhere
@@ -85,7 +87,7 @@ def fit(
 
 
 def fit_all(returns: Returns, convention: str | Convention = "standard") -> dict[str, Result]:
-    """Fit all five models, as :func:`fit` would, and return them by name, lowest AIC first."""
+    """Fit all five models, as :func:`fit` would, and return each :class:`Result` by name, best AIC first."""
     results = map(_warned, fit_models(returns, MODELS, convention).values())
     # Rounded, so that two models with one maximum keep their order on every machine.
     return {result.model: result for result in sorted(results, key=lambda result: round(result.aic, 4))}
@@ -100,28 +102,17 @@ def compare(returns: Returns, convention: str | Convention = "standard") -> pd.D
         By model, best first: the number of parameters ``k``, ``llf``, ``aic``, ``bic``,
         ``delta_aic`` (the distance from the best), ``converged`` and ``convention``.
     """
-    results = fit_all(returns, convention)
-    best = min(result.aic for result in results.values())
-    rows = [
-        (
-            len(fitted.params),
-            fitted.llf,
-            fitted.aic,
-            fitted.bic,
-            fitted.aic - best,
-            fitted.converged,
-            fitted.convention,
-        )
-        for fitted in results.values()
-    ]
+    fits = fit_all(returns, convention).values()
+    best = min(f.aic for f in fits)
+    rows = [(len(f.theta), f.llf, f.aic, f.bic, f.aic - best, f.converged, f.convention) for f in fits]
     columns = ["k", "llf", "aic", "bic", "delta_aic", "converged", "convention"]
-    return pd.DataFrame(rows, index=pd.Index(list(results), name="model"), columns=columns)
+    return pd.DataFrame(rows, index=pd.Index([f.model for f in fits], name="model"), columns=columns)
 
 
 def evaluate(
     returns: Returns, model: str, params: Params, convention: str | Convention = "standard", *, order: int = 1
 ) -> Result:
-    """Run the filter at given parameters, without fitting.
+    """Run the filter at given parameters, without fitting, and return the :class:`Result`.
 
     ``params`` maps each of the model's parameters to its value. The other arguments are those of :func:`fit`.
     Parameters outside a stationarity limit are taken if they have a likelihood, and the result says so.

@@ -1,5 +1,7 @@
 """Appendices B and C: each model written as the matrices of a :class:`StateSpace`."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from functools import partial
 
@@ -16,7 +18,7 @@ from .models import A_DOWN, A_UP, DELTA, OMEGA, SIGMA2_W, B, Params, get_model
 def state_space(
     returns: Returns, model: str, params: Params, convention: str | Convention = "standard", order: int = 1
 ) -> tuple[StateSpace, Array]:
-    """A model's state-space form, and the measurements to run through :func:`kalman_filter`.
+    """Return a model's :class:`StateSpace`, and the measurements to run through :func:`kalman_filter`.
 
     The state is [β_1, ..., β_n] for ``"tvar"`` (Appendix B) and [h, β] for the others (Appendix C).
     The other arguments are those of :func:`evaluate`.

@@ -7,6 +7,8 @@
 A model says which of these coefficients each of its own parameters adds to.
 """
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cache, cached_property

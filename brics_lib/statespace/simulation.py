@@ -1,14 +1,26 @@
 """Returns drawn from the five models."""
 
-import math
-from operator import mul
+from __future__ import annotations
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..checks import Seed, check_count, generator
+from ..checks import Array, Seed, check_count, generator
+from ..compiling import compiled
 from .models import A_DOWN, A_UP, DELTA, OMEGA, SIGMA2_W, B, Params, get_model
+from .results import labels
+
+
+@compiled
+def _recurse(c: Array, h: float, noise: Array, betas: Array, y: Array, variances: Array) -> None:
+    """Fill in the returns ``y`` and their ``variances`` by the model's equations, from the first ``h``."""
+    for t in range(len(y)):
+        shock, mean = np.sqrt(h) * noise[t], 0.0
+        for lag in range(1, min(t, betas.shape[1]) + 1):
+            mean += betas[t, lag - 1] * y[t - lag]
+        y[t], variances[t] = mean + c[DELTA] * h + shock, h
+        h = c[OMEGA] + c[A_UP if shock > 0 else A_DOWN] * shock * shock + c[B] * h
 
 
 def simulate(
@@ -45,33 +57,26 @@ def simulate(
     spec = get_model(model, order)
     check_count(n, "n", 1)
     c = spec.layout @ spec.vector(params)
-    omega, a_up, a_down, b, delta = c[[OMEGA, A_UP, A_DOWN, B, DELTA]].tolist()
-    persistence = (a_up + a_down) / 2 + b
+    persistence = (c[A_UP] + c[A_DOWN]) / 2 + c[B]
     if first_variance is None and persistence >= 1:
         raise ValueError(
             f"The ARCH effect plus b is {persistence:g}: with no long-run variance, give first_variance."
         )
-    h = omega / (1 - persistence) if first_variance is None else float(first_variance)
-    if not 0 < h < math.inf:
+    h = c[OMEGA] / (1 - persistence) if first_variance is None else float(first_variance)
+    if not 0 < h < np.inf:
         raise ValueError(f"first_variance must be positive and finite, not {h}.")
     level = np.asarray(beta, dtype=float)
-    if (
-        level.shape not in {(), (order,), (n, order), (n,) if order == 1 else ()}
-        or not np.isfinite(level).all()
-    ):
+    shapes = {(), (order,), (n, order), (n,) if order == 1 else ()}
+    if level.shape not in shapes or not np.isfinite(level).all():
         raise ValueError(f"beta must be finite, and one value or a path of {n}; got shape {level.shape}.")
 
     rng = generator(seed)
     noise = rng.standard_normal(n)
     betas = np.cumsum(np.sqrt(c[SIGMA2_W:]) * rng.standard_normal((n, order)), axis=0)
     betas += level[:, None] if order == 1 and level.ndim == 1 else level
-    y, variances = [0.0] * order, []
-    for z, row in zip(noise.tolist(), betas.tolist(), strict=True):
-        shock = math.sqrt(h) * z
-        y.append(sum(map(mul, row, reversed(y))) + delta * h + shock)  # each β times its lag
-        variances.append(h)
-        h = omega + (a_up if shock > 0 else a_down) * shock * shock + b * h
-    if not (finite := np.isfinite(y[order:])).all():
+    y, variances = np.empty((2, n))
+    _recurse(c, h, noise, betas, y, variances)
+    if not (finite := np.isfinite(y)).all():
         raise ValueError(f"The path exploded at position {finite.argmin()}; lower beta, sigma2_w or n.")
-    paths = {"beta" if lag == 1 else f"beta_{lag}": betas[:, lag - 1] for lag in range(1, order + 1)}
-    return pd.DataFrame({"returns": y[order:], **paths, "variance": variances})
+    columns = labels("returns", "beta", *(f"beta_{lag}" for lag in range(2, order + 1)), "variance")
+    return pd.DataFrame(np.vstack([y, betas.T, variances]).T, columns=columns.view(), copy=False)

@@ -3,6 +3,7 @@ import pytest
 
 import brics_lib as bl
 from brics_lib.inference.constancy import ratio_of
+from brics_lib.statespace.models import Model
 
 
 def test_the_statistic_is_the_gain_between_two_fits():
@@ -45,3 +46,17 @@ def test_the_ratio_needs_a_free_fit(india):
     for result in given, bl.fit(india, "tvar", constant_beta=True):
         with pytest.raises(ValueError, match="free to move"):
             ratio_of(result)
+
+
+def test_other_processes_know_what_a_notebook_has_added_or_changed(monkeypatch):
+    r = bl.load_returns("brazil")[:80]
+
+    def trial(rng):
+        return {"llf": bl.fit(rng.permutation(r), "mine", "mine").llf}
+
+    for sign, variance in ("a_down", 0.5), ("a_up", 2.0):  # the same processes serve both
+        terms = {"omega": ("omega",), "a": (sign,), "b": ("b",)}
+        monkeypatch.setitem(bl.MODELS, "mine", Model("One sign only", terms, ("tvar",)))
+        monkeypatch.setitem(bl.CONVENTIONS, "mine", bl.Convention("mine", variance))
+        assert bl.constancy_test(r, "mine", 12, jobs=2) == bl.constancy_test(r, "mine", 12)
+        assert bl.monte_carlo(trial, 4, jobs=2).equals(bl.monte_carlo(trial, 4))
