@@ -17,11 +17,16 @@ _TIME = re.compile(
 _UTC = re.compile(r"(z|utc|gmt)?\s*((?<=[ztc])|[-+]00:?(00)?)")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d")
 #: 192607. Only a whole column shows that such a number is not a day like 200312.
-YEAR_MONTH = re.compile(r"((?:18|19|20)\d\d)(0[1-9]|1[0-2])(?:\.0)?")
+YEAR_MONTH = re.compile(r"(17[2-9]\d|(?:18|19|20)\d\d)(0[1-9]|1[0-2])(?:\.0)?")
 
 
 def is_date(cell: str) -> bool:
     return any(readings(cell)) or bool(YEAR_MONTH.fullmatch(cell))
+
+
+def is_plain_date(cell: str) -> bool:
+    """Unlike 1.98, which is more likely a price than January 1998."""
+    return not re.fullmatch(r"\d+[.,]\d+", cell) and is_date(cell)
 
 
 def is_year_or_quarter(cell: str) -> bool:
@@ -85,7 +90,7 @@ def _fields(numbers: list[str], month: list[int], order: str) -> tuple[str, str,
 def _cut(digits: str, order: str) -> list[str]:
     """Cut up a date without separators: 20031231, 31122003 or 031231."""
     if len(digits) == 8:
-        cuts = (4, 6) if digits[:2] in ("18", "19", "20") and digits[4:6] <= "12" else (2, 4)
+        cuts = (4, 6) if "17" <= digits[:2] <= "20" and digits[4:6] <= "12" else (2, 4)
     elif len(digits) == 6:
         cuts = (2, 4)
     else:

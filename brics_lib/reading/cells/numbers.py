@@ -13,10 +13,9 @@ from .. import words
 
 MARKS = (".", ",")
 _MISSING = re.compile(r"[-–—.?…\s]*|#?n[./]?[ad]\.?|#n/a .*", re.I)
-_CURRENCY = r"(?:[A-Z]{0,3}[$€£¥₹₽]|[A-Z]{3}|Rs\.?|R|руб\.?|р\.|रु\.?|元|点|pts\.?)"
-_AMOUNT = re.compile(
-    rf"([-+(]?) ?{_CURRENCY}? ?([-+(]?)([\d.,](?:[\d.,' ]*[\d.,])?(?:[eE][-+]?\d+)?) ?{_CURRENCY}?(\)?) ?%?"
-)
+_UNIT = r"(?:[A-Z]{0,3}[$€£¥₹₽]|[A-Z]{3}|Rs\.?|R|руб\.?|р\.|रु\.?|元|点|pts\.?|%)"
+_FIGURES = r"[\d.,](?:[\d.,' ]*[\d.,])?(?:[eE][-+]?\d+)?"
+_AMOUNT = re.compile(rf"([-+(]?) ?{_UNIT}? ?([-+(]?)({_FIGURES}) ?{_UNIT}?(\)?|(?<![.,])-) ?%?")
 # Digits are plain, in threes (1,234,567) or in the Indian manner (12,34,567).
 _DIGITS = {
     mark: re.compile(
@@ -61,11 +60,16 @@ def parse_number(cell: str, decimal: str) -> float | None:
     value = float(re.sub(r"\D", "", digits[1]) + "." + (digits[2] or "") + (digits[3] or ""))
     if not math.isfinite(value):
         return None
-    return -value if {amount[1], amount[2]} & {"-", "("} else value
+    return -value if {amount[1], amount[2], amount[4]} & {"-", "("} else value
 
 
 def is_number(cell: str) -> bool:
     return cell == FORMULA or any(parse_number(cell, mark) is not None for mark in MARKS)
+
+
+def is_percent(cell: str) -> bool:
+    """Such as 5%, (5%) or the Turkish %5."""
+    return ("%" in cell or "％" in cell) and is_number(cell)
 
 
 def rough_values(cells: Sequence[str]) -> list[float]:
@@ -88,13 +92,13 @@ def are_returns(cells: Sequence[str]) -> bool:
     values = np.array(rough_values(cells))
     keep_size = len(values) >= 12 and persistence(abs(values)) > 0.5 and np.median(abs(values)) > 2
     often_negative = np.sum(values < 0) > max(1, len(values) / 10) and not keep_size
-    return bool(often_negative) or any(cell.endswith("%") for cell in cells)
+    return bool(often_negative) or any(map(is_percent, cells))
 
 
 def returns_advice(cells: Sequence[str]) -> str:
     """Name the option for returns, with the kind that their size suggests."""
     sizes = [abs(value) for value in rough_values(cells) if value not in words.CODES | words.CRSP_CODES]
-    if any(cell.endswith("%") for cell in cells) or np.median(sizes or 0) > 0.2:
+    if any(map(is_percent, cells)) or np.median(sizes or 0) > 0.2:
         return f"If they are in per cent, pass {returns_option('percent')}."
     return f"Pass {returns_option('simple')}, or log if they are log returns."
 

@@ -1,22 +1,30 @@
 """Step 1: from a file's bytes to the rows of text of the one sheet or packed file that holds a table."""
 
+import io
 import re
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 
+import pandas as pd
+
 from ...messages import Routine, listing, option, show
 from ..options import Options
-from .archives import check_size, is_workbook, unpack
-from .rows import MAX_BYTES, Grid, holds_data, spread
+from .archives import check_size, is_workbook, reporting_damage, unpack
+from .rows import MAX_BYTES, Grid, Row, holds_data, spread
 from .text import read_text, split_again
-from .workbooks import XLS, Workbook
+from .workbooks import Workbook, as_rows
+from .xls import XLS, open_xls
+from .xlsx import open_xlsx
 
 _OTHER_FORMATS = {
     rb"%PDF": "a PDF. Download the prices as CSV or xlsx",
     rb"PK\x03\x04|\x1f\x8b": "an archive inside an archive. Unpack it first",
     rb"7z\xbc\xaf|Rar!|BZh\d1AY|\xfd7zXZ|.{257}ustar": "an archive, but not a zip or a gzip. Unpack it first",
     rb"PAR1": "in Parquet format. Save it as CSV",
+    rb"ARROW1|\$FL[23]|RD[AX]\d\n|X\n\0\0|\0{12}\xc2\xea": "from Arrow, SPSS, R or SAS. Save it as CSV",
 }
+_STATA = re.compile(rb"<stata_dta>|[f-s][\x01\x02]\x01\0")
 
 
 def read_grid(path: Path, options: Options) -> Grid:
@@ -25,23 +33,41 @@ def read_grid(path: Path, options: Options) -> Grid:
         data = file.read(min(path.stat().st_size if path.is_file() else MAX_BYTES, MAX_BYTES) + 1)
     check_size(len(data))
     members = unpack(data)
+
+    def read(name: str) -> Grid:
+        try:
+            return _read(members[name], options)
+        except ValueError:  # a side file need not be readable, but one that is named as a table must be
+            if len(members) == 1 or re.search(r"\.([ct]sv|xlsx?|dta)$", name, re.I):
+                raise
+            return Grid([])
+
     several = "Several files in the archive hold data: {}. Unpack it, and give one of them."
-    name, grid = _only_table(list(members), lambda name: _read(members[name], options), several)
+    name, grid = _only_table(list(members), read, several)
     if len(members) > 1:
+        grid = grid if grid.rows else _read(members[name], options)  # no table at all: say what is wrong
         grid.notes.append(Routine(f"Read {show(name)}, the only table in the archive."))
     return grid
 
 
 def _read(data: bytes, options: Options) -> Grid:
     if data.startswith(XLS) or is_workbook(data):
-        return _read_sheet(Workbook(data), options.sheet)
+        return _read_sheet(open_xls(data) if data.startswith(XLS) else open_xlsx(data), options.sheet)
     for signature, problem in _OTHER_FORMATS.items():
         if re.match(signature, data, re.DOTALL):
             raise ValueError(f"The file is {problem}.")
-    grid = read_text(data, options.encoding)
+    grid = _read_stata(data) if _STATA.match(data) else read_text(data, options.encoding)
     if options.sheet is not None and _is_table(grid):
-        raise ValueError("A sheet was named, but the file is text and has no sheets.")
+        raise ValueError("A sheet was named, but the file has no sheets.")
     return grid
+
+
+def _read_stata(data: bytes) -> Grid:
+    """The rows are numbered as Stata's observations are."""
+    with reporting_damage("file"), warnings.catch_warnings(action="ignore"):
+        frame = pd.read_stata(io.BytesIO(data))
+    values = (["" if pd.isna(value) else value for value in row] for row in frame.itertuples(index=False))
+    return Grid([Row(0, list(frame.columns)), *as_rows(values)])
 
 
 def _read_sheet(book: Workbook, sheet: str | int | None) -> Grid:

@@ -12,7 +12,7 @@ from .rows import MAX_BYTES, MAX_UNPACKED_BYTES
 ZIP, GZIP = (b"PK\x03\x04", b"PK\x05\x06"), b"\x1f\x8b"
 # Folders, hidden files, and the documents that vendors pack beside a table.
 _NO_TABLE = re.compile(
-    r"/$|(^|/)(\.[^/]|__MACOSX)|\.(pdf|docx?|rtf|md|html?|xml|json|png|jpe?g|db|ini)$", re.I
+    r"/$|(^|/)(\.[^/]|__MACOSX)|\.(pdf|docx?|rtf|md|html?|xml|json|png|jpe?g|gif|svg|css|js|db|ini)$", re.I
 )
 
 

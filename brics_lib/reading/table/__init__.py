@@ -10,7 +10,7 @@ from ..cells.numbers import is_number
 from ..grid.rows import Grid
 from ..options import Options
 from .columns import Column, Table
-from .date_column import could_date_a_series, date_parts, likely_dates
+from .date_column import check_one_frequency, could_date_a_series, date_parts, likely_dates
 from .layout import find_table
 from .lookup import find, keep_rows, only
 from .records import drop_cut_price, pick_records
@@ -37,6 +37,7 @@ def read_pair(grid: Grid, options: Options) -> Pair:
     """Find the table, keep the rows that were asked for, and choose its columns."""
     table = find_table(grid, first_of_several=bool(options.kind) and not options.where)
     table, where = keep_rows(table, options.where or {})
+    check_one_frequency(table, where)
     dates, values = _choose_columns(table, options)
     records = pick_records(table, dates, values)
     if grid.ends_mid_line and not options.kind and records[-1].row is grid.rows[-1]:

@@ -2,12 +2,34 @@
 
 import re
 
-from ...messages import option
+from ...messages import listing, option, show, where_option
 from .. import words
-from ..cells.dates import counting, is_year_or_quarter
+from ..cells.dates import counting, is_plain_date, is_year_or_quarter
 from ..cells.numbers import FORMULA, check_calculated, mostly
 from .columns import Column, Table
 from .lookup import offer
+
+
+def check_one_frequency(table: Table, where: dict[str, str]) -> None:
+    """Statistical offices stack years, quarters and months. Name the column that tells them apart."""
+    for dates in table.columns:
+        if not any(map(is_year_or_quarter, dates.sample)) or not mostly(_is_period, dates.sample):
+            continue
+        for column in table.columns:
+            pairs = list(dict.fromkeys(zip(column.cells, dates.cells, strict=True)))
+            if not 1 < len(labels := dict(pairs)) < min(8, len(pairs) / 2):
+                continue
+            coarse = {label for label, date in pairs if label and is_year_or_quarter(date)}
+            fine = [label for label, date in pairs if label and is_plain_date(date)]
+            if coarse and fine and coarse.isdisjoint(fine):
+                raise ValueError(
+                    f"Some dates are years or quarters: {show(column.label)} has {listing([*labels])}. "
+                    f"Choose the finer ones, with {where_option(where | {column.label: fine[0]})}."
+                )
+
+
+def _is_period(cell: str) -> bool:
+    return is_year_or_quarter(cell) or is_plain_date(cell)
 
 
 def date_parts(table: Table, beside: int = 0) -> list[Column]:

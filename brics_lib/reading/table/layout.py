@@ -4,8 +4,9 @@ import re
 
 from ...messages import Routine, show, which
 from .. import words
-from ..cells.dates import is_date, is_year_or_quarter
-from ..grid.rows import Grid, Row, extent, holds_data, spread
+from ..cells.dates import is_date, is_plain_date, is_year_or_quarter
+from ..grid.rows import Grid, Row, extent, holds_data
+from .across import heading_of_dates, unfold
 from .columns import Table
 from .headings import choose_header, could_be_header, join_levels, names_dates
 
@@ -16,8 +17,13 @@ def find_table(grid: Grid, first_of_several: bool) -> Table:
     """Separate the header from the rows, and check that they line up."""
     if not grid.rows:
         raise ValueError("The file is empty.")
-    _check_dates_run_down(grid.rows)
-    first, notes = _first_data(grid.rows), list(grid.notes)
+    notes = list(grid.notes)
+    if header := heading_of_dates(grid.rows):
+        rows = [row for row in grid.rows if row.number > header.number]
+        if grid.separator:
+            _check_widths(header.cells, rows, grid.separator, notes)
+        return unfold(header, rows, notes)
+    first = _first_data(grid.rows)
     above = grid.rows[: min(first, _HEAD)]
     rows = _cut_later_tables(grid.rows, first, first_of_several, notes)
     headings: list[str] = []
@@ -35,30 +41,6 @@ def find_table(grid: Grid, first_of_several: bool) -> Table:
     return Table(headings, rows, [row for row in above if could_be_header(row)], notes)
 
 
-def _check_dates_run_down(rows: list[Row]) -> None:
-    """Refuse a table with one row for each year, or with dates in its heading and in few other rows."""
-    sample = spread(rows)
-    dated = sum(any(is_date(cell) and not _is_decimal(cell) for cell in row.cells) for row in sample)
-    if dated > max(1, len(sample) / 2):
-        return
-    years = [row.cells[0] for row in rows if len(row.cells) > 12 and is_year_or_quarter(row.cells[0])]
-    if len(years) == len(set(years)) > 1 or any(map(_lists_periods, rows[:20])):
-        raise ValueError("The dates run across the columns. Rearrange the table to have one row per date.")
-
-
-def _lists_periods(row: Row) -> bool:
-    names = {cell.partition(" [")[0] for cell in row.cells if not _is_decimal(cell)}  # '2020M01 [2020M01]'
-    periods = sum(
-        is_date(n) or is_year_or_quarter(n) or words.fold(n).rstrip(".") in words.months() for n in names
-    )
-    return periods > max(5, len(row.cells) / 2 + 1)
-
-
-def _is_decimal(cell: str) -> bool:
-    """Such as 1.98, which is more likely a price than January 1998."""
-    return bool(re.fullmatch(r"\d+[.,]\d+", cell))
-
-
 def _first_data(rows: list[Row]) -> int:
     """A preamble can hold figures too, so the data start below any row that names the dates."""
     headers = (i for i, row in enumerate(rows[:_HEAD]) if names_dates(row) and could_be_header(row))
@@ -73,7 +55,7 @@ def _first_data(rows: list[Row]) -> int:
 
 def _cut_later_tables(rows: list[Row], first: int, first_of_several: bool, notes: list[str]) -> list[Row]:
     """Stop at a title below which the dates are years or, if that is allowed, start again."""
-    dated = [c for c, cell in enumerate(rows[first].cells) if is_date(cell) and not _is_decimal(cell)]
+    dated = [c for c, cell in enumerate(rows[first].cells) if is_plain_date(cell)]
     if not dated:
         return rows
     cells, title = [row.cell(dated[0]) for row in rows], None

@@ -45,7 +45,7 @@ def pick_records(table: Table, dates: list[Column], price: Column) -> list[Recor
     if not kept:
         raise ValueError(f"No row has a date in {label}.")
     if skipped:
-        table.notes.append(Routine(f"Skipped {which(skipped)}, without a date."))
+        table.notes.append(Routine(f"Skipped {which(sorted({*skipped}))}, without a date."))
     return kept
 
 

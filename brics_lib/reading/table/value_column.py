@@ -28,8 +28,10 @@ def price_column(table: Table, others: list[Column], figures: list[Column], is_a
         or [c for c in allowed if any(map(is_number, c.sample))]  # its first bad cell will be named
     )
     changes = [c for c in found or series if _is_change(c) or are_returns(c.sample)]
-    if len(changes) > len(found) / 2 and len(found) != 1:
-        raise ValueError(_about_returns(table, changes))
+    if len(changes) > len(found) / 2:
+        named = [c for c in series if words.mentions(c.name, words.RETURN) and not _is_level(c)]
+        if len(found) != 1 or any(c not in found for c in named):  # a lone column is judged in the last step
+            raise ValueError(_about_returns(table, list(dict.fromkeys(named + changes))))
     if not found:
         advice = f" If one has them, name it with {_BY_NAME}." if figures else ""
         raise ValueError(f"No column of closes was found among {offer(table, table.columns)}.{advice}")
@@ -70,7 +72,8 @@ def _took(column: Column, what: str, rivals: str) -> str:
 def _about_returns(table: Table, columns: list[Column]) -> str:
     first = columns[0]
     row = next(row for row in table.rows if is_number(row.cell(first.place)))
-    choice = f" Choose among {offer(table, columns)} with {_BY_NAME}." if columns[1:] else ""
+    by_name = option("price_column", " ".join(first.label.split()))
+    choice = f" Choose among {offer(table, columns)} with {by_name}." if columns[1:] else ""
     return (
         f"{show(first.label)} seems to hold returns ({show(row.cell(first.place))} in row {row.number}), "
         f"not prices. {returns_advice(first.sample)}{choice}"

@@ -16,7 +16,7 @@ from .panels import check_one_series
 def read_series(pair: Pair, options: Options) -> pd.Series:
     """The values between the start and the end, with the ``attrs`` that ``read_prices`` lists."""
     rows, notes, first, last = pair.rows, list(pair.notes), options.first, options.last
-    moments, order = read_dates(pair.dates, rows, options.date_order, pair.counts_from_1904, notes)
+    moments, order = read_dates(pair, options, notes)
     if not (used := {i: moment for i, moment in enumerate(moments) if first <= moment.date() <= last}):
         raise ValueError(
             f"No date is between the start and the end: the file runs from {min(moments):%Y-%m-%d} "

@@ -10,7 +10,15 @@ import numpy as np
 
 from ...checks import persistence
 from ...messages import Routine, option, returns_option, show, which
-from ..cells.numbers import are_returns, is_missing, is_number, parse_number, returns_advice, rough_values
+from ..cells.numbers import (
+    are_returns,
+    is_missing,
+    is_number,
+    is_percent,
+    parse_number,
+    returns_advice,
+    rough_values,
+)
 from ..words import CODES, CRSP_CODES
 from .date_order import is_sorted
 
@@ -41,7 +49,7 @@ def without_signs(cells: list[Entry], notes: list[str]) -> list[Entry]:
 def read_closes(cells: list[Entry], decimal: str, notes: list[str]) -> list[Entry]:
     """Read cells, given in the file's order, into closes, oldest first."""
     if are_returns(texts := [cell.text for cell in cells]):
-        odd = next(c for c in cells if c.text.endswith("%") or min(rough_values([c.text]), default=0) < 0)
+        odd = next(c for c in cells if is_percent(c.text) or min(rough_values([c.text]), default=0) < 0)
         raise ValueError(
             f"Row {odd.row} has {show(odd.text)}: these seem to be returns, not prices. "
             f"{returns_advice(texts)}"
@@ -70,9 +78,11 @@ def read_log_returns(cells: list[Entry], decimal: str, kind: str, notes: list[st
         notes.append(
             f"Took the loss in {which(doubtful)} as real, though CRSP uses that number for 'missing'."
         )
-    if plain := [entry for entry in found if not entry.text.endswith("%")]:
+    if plain := [entry for entry in found if not is_percent(entry.text)]:
         _check_kind(plain, kind, notes)
-    found = [e._replace(value=e.value / 100) if kind == "percent" or "%" in e.text else e for e in found]
+    if len(plain) < len(found) and (rows := [entry.row for entry in plain if entry.value]):
+        notes.append(f"Read {which(rows)} as {kind} returns, though the others have a per cent sign.")
+    found = [e._replace(value=e.value / 100) if kind == "percent" or is_percent(e.text) else e for e in found]
     if kind == "log":
         return found
     _check_above(-1, found, "A return cannot lose 100% or more")

@@ -1,42 +1,53 @@
 """Read a column of dates, settling from all of it what a single cell leaves open."""
 
 import re
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from itertools import pairwise
 from statistics import median_low
 
 from ...messages import option, show
 from ..cells.dates import ORDERS, UNIX, YEAR_MONTH, YEARS, as_count, counting, readings, zone
+from ..options import Options
+from ..table import Pair
 
 _DAY = timedelta(days=1)
 
 
-def read_dates(
-    cells: list[str], rows: list[int], order: str | None, from_1904: bool, notes: list[str]
-) -> tuple[list[datetime], str | None]:
+def read_dates(pair: Pair, options: Options, notes: list[str]) -> tuple[list[datetime], str | None]:
     """Return the moments, and the order of day, month and year if it made a difference."""
-    cells = _spell_out(cells)
-    counted = counting(cells, from_1904)
+    cells, rows, order = _spell_out(pair.dates), pair.rows, options.date_order
+    counted = counting(cells, pair.counts_from_1904)
+    unix = counted is not None and counted[0] == UNIX
     known = {cell: _count(cell, *counted) if counted else readings(cell) for cell in set(cells)}
-    options = [known[cell] for cell in cells]
-    if counted and counted[0] != UNIX:  # a spreadsheet may have converted only some of the dates
-        options = [found if any(found) else readings(c) for c, found in zip(cells, options, strict=True)]
-    for cell, row, found in zip(cells, rows, options, strict=True):
-        if not any(found):
-            problem = f"{show(cell)}, which is not a date" if cell else "a price but no date"
-            raise ValueError(f"Row {row} has {problem}. Write it like 2020-12-31, or delete the row.")
+    if counted and not unix:  # a spreadsheet may have converted only some of the dates
+        known |= {cell: readings(cell) for cell, found in known.items() if not any(found)}
+    # A cell that is no date takes its neighbour's for now, since it may lie outside the sample.
+    bad = [i for i, cell in enumerate(cells) if not any(known[cell])]
+    if bad and (len(bad) == len(cells) or not (options.start or options.end)):
+        raise _no_date(cells[bad[0]], rows[bad[0]])
+    meanings = [known[cell] for cell in cells]
+    for i in bad:
+        meanings[i] = meanings[i - 1] if i else next(filter(any, meanings))
 
-    columns = {name: [found[i] for found in options] for i, name in enumerate(ORDERS)}
+    columns = {name: [found[i] for found in meanings] for i, name in enumerate(ORDERS)}
     if order and None in columns[order]:
         i = columns[order].index(None)
         raise ValueError(f"{show(cells[i])} in row {rows[i]} is not a date in the order {order}.")
     chosen = order or _choose_order(columns, cells, rows)
     moments = list(filter(None, columns[chosen]))
+    first, last = (options.first, options.last) if bad and is_sorted(moments) else (date.min, date.max)
+    for i in bad:
+        if first <= max(around := moments[i : i + 2]).date() and min(around).date() <= last:
+            raise _no_date(cells[i], rows[i])
     _check_not_garbled(moments, cells, rows)
-    unix = counted is not None and counted[0] == UNIX
     if (marked := "unix" if unix else zone(cells[0])) != "other":
         moments = _undo_utc(moments, marked, notes)
-    return moments, chosen if any(a != b or b != c for a, b, c in options) else None
+    return moments, chosen if any(a != b or b != c for a, b, c in meanings) else None
+
+
+def _no_date(cell: str, row: int) -> ValueError:
+    problem = f"{show(cell)}, which is not a date" if cell else "a price but no date"
+    return ValueError(f"Row {row} has {problem}. Write it like 2020-12-31, or delete the row.")
 
 
 def _spell_out(cells: list[str]) -> list[str]:

@@ -63,6 +63,8 @@ def test_rows_are_numbered_as_in_the_sheet(refusal):
     [
         (lambda: b"\xd0\xcf\x11\xe0\xa1\xb1", "damaged"),
         (lambda: b"%PDF-1.7", "PDF"),
+        (lambda: b"<stata_dta><header>", "damaged"),
+        (lambda: b"$FL2@(#) IBM SPSS", "SPSS"),
         (lambda: b"\n<!DOCTYPE html><html>", "web page"),
         (lambda: b'{"chart": []}', "JSON"),
         (lambda: bz2.compress(b"Date,Close"), "not a zip or a gzip"),
@@ -78,6 +80,18 @@ def test_rows_are_numbered_as_in_the_sheet(refusal):
 )
 def test_files_that_cannot_be_read(refusal, make, expected):
     assert expected in refusal(make())
+
+
+@pytest.mark.parametrize("version", [114, 117, 118])
+@pytest.mark.parametrize("unit", ["td", "tm", "tc"])
+def test_stata_s_files(read, version, unit):
+    months = pd.date_range("2020-01-01", periods=4, freq="MS")
+    land = pd.Categorical(["Peru", "Peru", "Peru", "Chad"])
+    frame = pd.DataFrame({"date": months, "land": land, "close": [1.234, None, 1.251, 9]})
+    frame.to_stata(buffer := io.BytesIO(), version=version, write_index=False, convert_dates={"date": unit})
+    prices = read(buffer.getvalue(), where={"land": "Peru"})
+    assert prices.to_dict() == {months[0]: 1.234, months[2]: 1.251}
+    assert prices.attrs["notes"][0] == "Skipped row 2, without a price."
 
 
 def test_a_missing_file(tmp_path):

@@ -2,8 +2,10 @@
 
 import gzip
 import io
+import random
 import re
 import struct
+import tracemalloc
 import zipfile
 from datetime import date
 
@@ -11,9 +13,11 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+import xlwt
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from brics_lib.reading.grid import rows, workbooks
+from brics_lib.reading.grid.xls import XLS
 
 TABLE = [["Date", "Close"], [date(2020, 1, 2), 1.5], [date(2020, 1, 3), 1.6]]
 TEXT = b"Date,Close\n2020-01-02,1.5\n2020-01-03,1.6\n"
@@ -45,50 +49,57 @@ def rewritten(data, change):
         return zipped({name: change(name, archive.read(name)) for name in archive.namelist()})
 
 
-def xls(table, from_1904=False):
-    """The least that makes an Excel 97 workbook: BIFF8 records in a compound file."""
+def xls(table, from_1904=False, code="General", change=None):
+    book = xlwt.Workbook()
+    book.dates_1904 = from_1904
+    sheet, styles = book.add_sheet("A"), [xlwt.easyxf(num_format_str=text) for text in (code, "d-mmm-yy")]
+    for r, row in enumerate(table):
+        for c, value in enumerate(row):
+            sheet.write(r, c, value, styles[isinstance(value, date)])
+    if change:
+        change(book)
+    book.save(buffer := io.BytesIO())
+    return buffer.getvalue()
+
+
+def formatted(table, code):
+    def change(book):
+        for cell in book["A"]["B"]:
+            cell.number_format = code
+
+    return xlsx(change, A=table)
+
+
+def packed_by_hand(chain=(*range(1, 8), -2), order=("Root Entry", "Workbook")):
+    """A workbook so small that it is kept in short sectors, which ``chain`` links."""
 
     def record(kind, body=b""):
         return struct.pack("<HH", kind, len(body)) + body
 
-    def cell(row, column, value):
-        place = struct.pack("<HHH", row, column, 0)
-        if isinstance(value, str):
-            return record(0x204, place + struct.pack("<HB", len(value), 1) + value.encode("utf-16-le"))
-        return record(0x203, place + struct.pack("<d", value))
-
     def opening(kind):
         return record(0x809, struct.pack("<HH12x", 0x600, kind))
 
-    head = opening(5) + record(0x22, struct.pack("<H", from_1904)) + record(0x0E, b"\1\0")
+    def entry(name):
+        kind, child, start = (5, order.index("Workbook"), 3) if name == "Root Entry" else (2, -1, 0)
+        title, size = (name + "\0").encode("utf-16-le"), 512 * (name in ("Root Entry", "Workbook"))
+        right = 1 if name == "Workbook" and len(order) > 2 else -1
+        return struct.pack("<64sHBBiii36xiQ", title, len(title), kind, 1, -1, right, child, start, size)
+
+    head = opening(5) + record(0xE0, bytes(20))
     head += record(0x85, struct.pack("<IHBB", len(head) + 17, 0, 1, 0) + b"A") + record(0x0A)
-    cells = b"".join(cell(r, c, value) for r, row in enumerate(table) for c, value in enumerate(row))
-    stream = (head + opening(0x10) + cells + record(0x0A)).ljust(4096, b"\0")
-
-    def entry(name, kind, child, start, size):
-        title = (name + "\0").encode("utf-16-le")
-        return struct.pack("<64sHBBiii36xiQ", title, len(title), kind, 1, -1, -1, child, start, size)
-
-    header = struct.pack(
-        "<8s16x5H10xii4xi5i",
-        workbooks.XLS + b"\xa1\xb1\x1a\xe1",
-        62,
-        3,
-        0xFFFE,
-        9,
-        6,
-        1,
-        1,
-        4096,
-        -2,
-        0,
-        -2,
-        0,
-        0,
+    numbers = enumerate([20200102, 1.5, 20200103, 1.6])
+    cells = b"".join(record(0x203, struct.pack("<HHHd", *divmod(n, 2), 0, value)) for n, value in numbers)
+    fields = XLS + b"\xa1\xb1\x1a\xe1", 62, 3, 0xFFFE, 9, 6, 1, 1, 4096, 2, 1, -2, 0, 0
+    return b"".join(
+        sector.ljust(512, filler)
+        for sector, filler in [
+            (struct.pack("<8s16x5H10xii4xi5i", *fields), b"\xff"),
+            (struct.pack("<4i", -3, -2, -2, -2), b"\xff"),
+            (b"".join(map(entry, order)), b"\0"),
+            (struct.pack("<8i", *chain), b"\xff"),
+            (head + opening(0x10) + cells + record(0x0A), b"\0"),
+        ]
     )
-    chain = struct.pack("<10i", -3, -2, *range(3, 10), -2)
-    folder = entry("Root Entry", 5, 1, -2, 0) + entry("Workbook", 2, -1, 2, 4096)
-    return header.ljust(512, b"\xff") + chain.ljust(512, b"\xff") + folder.ljust(512, b"\0") + stream
 
 
 MSCI = [
@@ -104,9 +115,62 @@ def test_an_old_workbook(read):
     assert prices.to_dict() == CLOSES and prices.attrs["price_column"] == "CHINA Standard"
 
 
-def test_an_old_workbook_that_brings_its_reader_down_is_refused(refusal, monkeypatch):
-    monkeypatch.setattr(workbooks, "_TRIAL", "import os; os._exit(134)")
-    assert "damaged" in refusal(xls(MSCI))
+@pytest.mark.parametrize("order", [("Root Entry", "Workbook"), ("Root Entry", "Notes", "Workbook")])
+def test_the_parts_of_an_old_workbook_may_be_in_any_order(read, order):
+    assert read(packed_by_hand(order=order)).to_dict() == CLOSES
+
+
+def test_an_old_workbook_whose_sectors_form_a_ring_is_refused(refusal):
+    assert "damaged" in refusal(packed_by_hand(chain=(1, 2, 3, 4, 5, 6, 7, 0)))
+
+
+def test_damage_to_an_old_workbook_gives_prices_or_a_message(read):
+    rng, whole, refused = random.Random(0), xls(TABLE), 0
+    for _ in range(100):
+        data = bytearray(whole)
+        for at in rng.sample([*range(8, 1800), *range(len(data) - 1024, len(data))], 8):
+            data[at] = rng.randrange(256)
+        try:
+            assert (read(bytes(data)) > 0).all()
+        except ValueError as error:
+            refused += 1
+            assert type(error) is ValueError and str(error).endswith(".")
+    assert 10 < refused < 100
+
+
+def test_a_sparse_old_workbook_takes_little_memory(read):
+    def change(book):
+        for n in range(2):
+            sheet = book.add_sheet(f"S{n}")
+            sheet.write(0, 0, "Top")
+            sheet.write(10_000, 255, "End")
+
+    data = xls(TABLE, change=change)
+    tracemalloc.start()
+    try:
+        assert read(data).to_dict() == CLOSES
+        assert tracemalloc.get_traced_memory()[1] < 10e6  # one full rectangle would take 20 MB
+    finally:
+        tracemalloc.stop()
+
+
+def test_the_tabs_of_an_old_workbook_are_counted_as_they_show(read, refusal):
+    def change(book):
+        book.get_sheet(0).visibility = 1
+        for name in "BC":
+            book.add_sheet(name).write(0, 0, "2020-01-02,1.5")
+
+    data = xls(TABLE, change=change)
+    assert read(data, sheet=2).attrs["sheet"] == "C" and read(data, sheet="A").to_dict() == CLOSES
+    with_chart = data.replace(b"\0\0\1\0B", b"\0\2\1\0B")
+    assert read(with_chart, sheet=2).attrs["sheet"] == "C" and "is a chart" in refusal(with_chart, sheet=1)
+
+
+def test_errors_in_an_old_workbook_are_missing_prices(read, refusal):
+    table = [*TABLE, [date(2020, 1, 6)]]
+    data = xls(table, change=lambda book: book.get_sheet(0).row(3).set_cell_error(1, "#N/A!"))
+    assert read(data).to_dict() == CLOSES
+    assert "'True' in row 4 is not a price" in refusal(xls([*TABLE, [date(2020, 1, 6), True]]))
 
 
 def test_dates_that_count_from_1904(read):
@@ -115,7 +179,7 @@ def test_dates_that_count_from_1904(read):
     def mac(book):
         book.epoch = CALENDAR_MAC_1904
 
-    for data in (xlsx(mac), xlsx(mac, A=serials), xls(serials, from_1904=True)):
+    for data in (xlsx(mac), xlsx(mac, A=serials), xls(serials, from_1904=True), xls(TABLE, from_1904=True)):
         assert read(data).to_dict() == CLOSES
     assert read(xlsx(A=serials)).index[0] == read(xls(serials)).index[0] == pd.Timestamp("2016-01-01")
 
@@ -123,6 +187,13 @@ def test_dates_that_count_from_1904(read):
 def test_dates_before_1900(read):
     days = [date(1871, 1, 1), date(1871, 2, 1), date(1871, 3, 1)]
     assert list(read(xlsx(A=[TABLE[0], *([day, 4.5] for day in days)])).index.date) == days
+
+    def change(book):
+        for row, day in enumerate(days):
+            book.get_sheet(0).write(row, 0, (day - date(1899, 12, 30)).days, xlwt.easyxf("", "yyyy-mm-dd"))
+            book.get_sheet(0).write(row, 1, 4.5)
+
+    assert list(read(xls([], change=change)).index.date) == days
 
 
 def test_strict_open_xml(read):
@@ -180,15 +251,55 @@ def test_formulas_that_have_values_or_do_not_matter(read):
     assert read(data).to_dict() == CLOSES
 
 
-@pytest.mark.parametrize("style", ["0.00%", "0.0%"])
-@pytest.mark.parametrize("kind", ["simple", "percent"])
-def test_cells_shown_as_percentages(read, refusal, style, kind):
-    def change(book):
-        book["A"]["B2"].number_format = book["A"]["B3"].number_format = style
+RETURNS = [0.0123456789, -0.02, 0.0]
+# Each format, and how a cell that has it stores a return of 1.
+PERCENTAGES = {
+    "0.00%": 1,
+    "0.00%_);(0.00%)": 1,
+    '[Blue]+0.0%;[Red]\\-0.0%;"-"_%;@': 1,
+    "0.0%;[Red]-0.0": 1,
+    '[Color10][>=0.01]0.0%" ▲";[<0]0.0%" ▼";0.0%': 1,
+    '_(* 0.0%_);_(* \\(0.0%\\);_(* "-"??_)': 1,
+    '"a;b "%0.0': 1,
+    '0.0%" (in %)"': 1,
+    "0.00\\%": 100,
+    '0.00" %";[Red]\\-0.00" %"': 100,
+    '0.00"%"_);\\(0.00"%"\\)': 100,
+    "0.00[$%-409]": 100,
+}
 
-    data = xlsx(change, A=[["Date", "Fund"], [date(2020, 1, 2), 0.0123456789], [date(2020, 1, 3), 0.02]])
+
+@pytest.mark.parametrize("write", [formatted, lambda table, code: xls(table, code=code)], ids=["xlsx", "xls"])
+@pytest.mark.parametrize("code", PERCENTAGES)
+def test_cells_shown_as_percentages(read, refusal, write, code):
+    rows = [[date(2020, 1, 6 + n), value * PERCENTAGES[code]] for n, value in enumerate(RETURNS)]
+    data = write([["Date", "Fund"], *rows], code)
     assert "--returns percent" in refusal(data)
-    assert np.expm1(read(data, kind=kind)).tolist() == pytest.approx([0.0123456789, 0.02], rel=1e-12)
+    for kind in ("simple", "percent"):
+        returns = read(data, kind=kind)
+        assert np.expm1(returns).tolist() == pytest.approx(RETURNS, rel=1e-12)
+        assert not any("per cent" in note for note in returns.attrs["notes"])
+
+
+@pytest.mark.parametrize("write", [formatted, lambda table, code: xls(table, code=code)], ids=["xlsx", "xls"])
+@pytest.mark.parametrize(
+    "code", ["0.0_%", "*%0.0", "[<1]0%;0.0", "0.0;-0.0%", "0.0;-0.0;0%", '[Red]#,##0.0,"m"', "[$€-407] 0.0"]
+)
+def test_formats_that_leave_a_price_alone(read, write, code):
+    assert read(write(TABLE, code)).to_dict() == CLOSES
+
+
+@pytest.mark.parametrize("swap", [(rb'( r="\w+")( s="\d+")', rb"\2\1"), (rb' r="\w+"', b"")])
+def test_a_cell_s_address_may_come_last_or_be_left_out(read, swap):
+    data = rewritten(formatted(TABLE, "0%"), lambda _, xml: re.sub(*swap, xml))
+    assert np.expm1(read(data, kind="percent")).tolist() == pytest.approx([1.5, 1.6])
+
+
+def test_a_format_that_covers_only_part_of_the_column_is_noted(read):
+    def change(book):
+        book["A"]["B2"].number_format = "0%"
+
+    assert "row 3 as percent returns" in read(xlsx(change), kind="percent").attrs["notes"][0]
 
 
 def test_empty_formatted_cells_do_not_count(read):
@@ -217,6 +328,10 @@ def test_a_sheet_past_a_limit_is_refused_before_it_is_loaded(refusal, cells):
         lambda data: zipped(
             {"a/": "", "a/p.dat": data, "__MACOSX/a/._p": "\0", "Read me.txt": "Hi", "t.pdf": "%PDF"}
         ),
+        lambda data: zipped(
+            {"logo.bmp": b"BM" + bytes(40) + b".", "terms": "%PDF", "p": data, "a.zip": zipped({})}
+        ),
+        lambda data: zipped({"logo.gif": b"GIF89a", "notes.odt": zipped({"mimetype": ""}), "p.csv": data}),
     ],
 )
 def test_an_archive_of_one_table(read, content, pack):
@@ -228,6 +343,8 @@ def test_an_archive_of_one_table(read, content, pack):
     [
         (lambda: zipped({"a.csv": TEXT, "b.txt": TEXT}), "hold data: 'a.csv', 'b.txt'. Unpack it"),
         (lambda: zipped({"terms.pdf": "%PDF"}), "holds no table"),
+        (lambda: zipped({"a.csv": TEXT, "b.xls": xls(MSCI)[:1200]}), "damaged"),
+        (lambda: zipped({"a.bmp": b"BM" + bytes(40) + b".", "b.bmp": b"BM"}), "not text"),
         (lambda: gzip.compress(gzip.compress(TEXT)), "inside an archive"),
         (lambda: gzip.compress(TEXT)[:-12], "damaged"),
         (lambda: gzip.compress(b" " * (rows.MAX_BYTES + 1), 1), "unpacks to over the limit of 25 MB"),

@@ -228,26 +228,6 @@ def test_a_lone_column_that_is_half_missing(read, walk, blank, missing):
     assert prices.to_dict() == closes.dropna().to_dict() and "without a price" in prices.attrs["notes"][0]
 
 
-@pytest.mark.parametrize("months", [MONTHS[:12].strftime(form) for form in ("%b", "%m", "M%m", "%m月")])
-def test_years_down_and_months_across(refusal, months):
-    text = (
-        "Year,"
-        + ",".join(map(str, months))
-        + "".join(f"\n{year}" + ",105.5" * 12 for year in range(2001, 2009))
-    )
-    assert "across the columns" in refusal(text + "\n") and "--" not in refusal(text + "\n")
-
-
-@pytest.mark.parametrize("title", ["", "Source,Indicators\nUpdated,2024-01-05\n"])
-@pytest.mark.parametrize("options", [{}, {"where": {"Country": "India"}}, {"date_column": 1}])
-@pytest.mark.parametrize(
-    "dates", [MONTHS.strftime("%F"), MONTHS.strftime("%YM%m [%YM%m]"), range(1980, 2020)]
-)
-def test_dates_across(refusal, title, options, dates):
-    text = "Country," + ",".join(map(str, dates)) + "\nIndia" + ",105.5" * 40 + "\nPeru" + ",6.5" * 40
-    assert "across the columns" in refusal(title + text, **options)
-
-
 @pytest.mark.parametrize(("names", "date"), [("Name", "{d:%F}"), ("Year,Month", "{d.year},{d.month}")])
 def test_many_series_are_not_taken_for_dates_across(read, table, wanted, names, date):
     header = names + "".join(f",Dec {n}" for n in range(1, 14)) + ",India"

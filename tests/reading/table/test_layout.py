@@ -54,7 +54,7 @@ def test_a_whole_last_line_needs_no_line_break(read):
         ("Open,Close\n100.5,101.5\n101.5,102.5\n", "No column of dates"),
         ("Date,A,B\n2020-01-02,1,2\n2020-01-03,2,1\n", "'A', 'B'. Choose one by name or number with --price"),
         ("From,To,Close\n2020-01-02,2020-01-08,2\n2020-01-09,2020-01-15,3\n", "--date-column"),
-        ("Ano;Jan;Fev;Mar;Abr;Mai;Jun;Jul;Ago;Set;Out;Nov;Dez\n2020" + ";5" * 12, "across the columns"),
+        ("Dia;Jan;Fev;Mar;Abr;Mai;Jun;Jul;Ago;Set;Out;Nov;Dez\n20" + ";5" * 12, "across the columns"),
     ],
 )
 def test_bad_tables(refusal, text, expected):

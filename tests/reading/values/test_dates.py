@@ -110,3 +110,18 @@ def test_bad_bounds(refusal):
     assert "like 2001, 2001-03" in refusal(table(DAYS), end="2000-13")
     assert "after the end" in refusal(table(DAYS), start="2001", end="2000")
     assert "runs from 1999-11-01 to 2001-03-01" in refusal(table(DAYS), start="2005")
+
+
+@pytest.mark.parametrize("form", ["{}{:02}01", "{}-{:02}-01", "{}{:02}", "01/{1:02}/{0}"])
+def test_dates_of_the_eighteenth_century(read, form):
+    text = table([form.format(year, month) for year in (1789, 1790) for month in range(1, 13)])
+    assert read(text).index.equals(pd.date_range("1789-01-01", periods=24, freq="MS"))
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_dates_outside_the_sample_need_not_be_readable(read, refusal, step):
+    cells = ["1693-01-31", "1699-12-31", "1700-01-31", "1900-02-29", "2004-12-31", "2005-01-31", "2005-02-28"]
+    text = table(cells[::step])
+    assert read(text, start="2005").index.strftime("%F").tolist() == cells[-2:]
+    assert "'1900-02-29', which is not a date" in refusal(text, start="1800")
+    assert "is not a date" in refusal(text, end="2005")

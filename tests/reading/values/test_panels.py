@@ -57,3 +57,17 @@ def test_bad_choices(refusal, panel):
     assert "No row has 'Perú!' in 'Land'. It has 'Peru', " in refusal(text, where={"Land": "Perú!"})
     assert "no column 'Country'" in refusal(text, where={"Country": "Peru"})
     assert "{'Country': 'India'}" in refusal(text, where="Land=Peru")
+
+
+@pytest.mark.parametrize("months", [12, 3])
+@pytest.mark.parametrize("options", [{}, {"date_column": "TIME"}, {"where": {"Land": "Peru"}}])
+def test_years_and_quarters_stacked_with_months(refusal, follow, months, options):
+    dates = {
+        "A": range(2012, 2020),
+        "Q": [f"2019-Q{n}" for n in "1234"],
+        "M": MONTHS[:months].strftime("%Y-%m"),
+    }
+    rows = [f"Peru,{key},{date},{100.5 + n}\n" for key in dates for n, date in enumerate(dates[key])]
+    text = "Land,FREQUENCY,TIME,Value\n" + "".join(rows)
+    assert "--where FREQUENCY=M" in (message := refusal(text, **options))
+    assert follow(message, text, **options).tolist() == [100.5 + n for n in range(months)]

@@ -191,3 +191,18 @@ def test_minus_signs_do_not_make_single_spaces_an_alignment(read, refusal):
 def test_the_bill_rate_beside_returns_is_not_taken_for_prices(refusal, walk, name):
     cells = [f"{v},{rate}" for v, rate in zip(PERCENT, walk(MONTHS, 0.4), strict=False)]
     assert "--returns percent" in refusal(plain(cells, name=f"{name},RF"))
+
+
+@pytest.mark.parametrize("names", [("return_stock", "resid"), ("resid", "return_stock")])
+def test_advice_is_drawn_from_the_column_named_as_the_return(read, refusal, names):
+    frame = pd.DataFrame({"return_stock": PERCENT[:60] / 100, "resid": PERCENT[60:120]}, MONTHS)
+    message = refusal(text := frame[list(names)].to_csv(index_label="date"))
+    assert "--returns simple" in message and "--price-column return_stock" in message
+    assert read(text, kind="simple", price_column="return_stock").tolist() == pytest.approx(LOGS[:60])
+
+
+@pytest.mark.parametrize("kind", ["simple", "percent"])
+@pytest.mark.parametrize("forms", [("{}%", "({}%)"), ("%{}", "-%{}"), ("{}％", "-{}％"), ("{}%", "{}%-")])
+def test_percentages_as_a_spreadsheet_shows_them(read, kind, forms):
+    returns = read(plain([forms[int(value < 0)].format(abs(value)) for value in PERCENT]), kind=kind)
+    assert returns.tolist() == pytest.approx(LOGS[:60]) and returns.attrs["notes"] == []
