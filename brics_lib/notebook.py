@@ -12,7 +12,6 @@ import matplotlib as mpl
 
 from .display import plots
 from .display.labels import date, label
-from .display.style import RC
 from .display.tables import table
 from .locations import DATA
 
@@ -20,7 +19,7 @@ __all__ = ["EXAMPLE_PRICES", "claim", "claims", "date", "label", "needs", "plots
 
 EXAMPLE_PRICES = DATA / "example_prices.csv"
 
-mpl.rcParams.update(RC)
+mpl.rcParams.update(plots.STYLE)
 
 
 class Sentence:
@@ -70,12 +69,12 @@ def needs(condition: object) -> None:
 
 
 @contextmanager
-def claim(text: str, *, draws: int = 0, enough: int = 0) -> Iterator[None]:
+def claim(text: str, *, draws: int = 0, enough: int = 0, unit: str = "draws") -> Iterator[None]:
     """Hold a statement in a chapter's prose to the asserts in the ``with`` block.
 
     If one fails, the reader gets a note that ends with its message, and the notebook runs on. With fewer
-    ``draws`` than ``enough``, the note blames those. A note is marked ``failed_claim``: at the book's own
-    settings, that fails the build and the tests.
+    ``draws`` than ``enough``, the note blames those, and calls them ``unit``. A note is marked
+    ``failed_claim``: at the book's own settings, that fails the build and the tests.
     """
     text = text.rstrip(".")
     with _one_note(text, "The text") as failures:
@@ -84,7 +83,9 @@ def claim(text: str, *, draws: int = 0, enough: int = 0) -> Iterator[None]:
         except Exception as error:
             outcome = "does not hold in your run"
             if draws < enough:
-                outcome = f"cannot be judged from {draws:,} draws, which are too few (use {enough:,} or more)"
+                outcome = (
+                    f"cannot be judged from {draws:,} {unit}, which are too few (use {enough:,} or more)"
+                )
             failures.append(_failure(text, error, f"“{text}” {outcome}"))
 
 

@@ -62,6 +62,12 @@ def test_too_few_draws_are_named_as_the_cause(shown, draws, blamed):
     assert ("does not hold" in shown[0][0]) != blamed
 
 
+def test_the_draws_can_have_the_name_of_their_setting(shown):
+    with claim("It is near", draws=50, enough=2000, unit="particles"):
+        fail()
+    assert "50 particles, which are too few" in shown[0][0]
+
+
 @pytest.mark.parametrize("block", [claim, claims])
 def test_a_bug_in_a_check_is_neither_a_skip_nor_a_verdict(shown, block):
     with block("Brazil leads"):

@@ -12,9 +12,11 @@ from IPython.core.inputtransformer2 import TransformerManager
 from books import ROOT
 from brics_site import settings
 from brics_site.editions import without_solutions
+from trials import MOST_NOTES
 
 CHAPTERS = sorted(ROOT.glob("chapters/[0-9]*.ipynb"))
 FIXED_NAMES = {"04": "window", "06": "convention", "11": "window", "14": "path"}
+REPORT = "18_report"  # made for printing: it folds its settings, and has no exercises
 OWN_SCOPE = ast.FunctionDef | ast.Lambda | ast.ListComp | ast.SetComp | ast.DictComp | ast.GeneratorExp
 
 chapters = pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
@@ -35,7 +37,7 @@ def walk(node, skip):
 
 
 def is_claim(node):
-    return isinstance(node, ast.With) and ast.unparse(node.items[0]).startswith("claim(")
+    return isinstance(node, ast.With) and ast.unparse(node.items[0]).startswith(("claim(", "claims("))
 
 
 def names(nodes, use):
@@ -46,7 +48,7 @@ def names(nodes, use):
 def test_the_settings_are_plain_values_in_one_visible_cell_after_the_imports(path):
     cells, notebook = [cell for cell, _ in programs(path)], nbformat.read(path, 4)
     assert [position for position, cell in enumerate(cells) if settings.tagged(cell, "parameters")] == [1]
-    assert cells[1].metadata == {"tags": ["parameters"]}
+    assert cells[1].metadata == {"tags": ["parameters"]} or path.stem == REPORT
     assert re.search(r"#.*\btry\b", cells[1].source, re.IGNORECASE), "say what to try"
     tree = ast.parse(cells[1].source)
     assert {type(statement) for statement in tree.body} == {ast.Assign}
@@ -79,6 +81,31 @@ def test_every_check_is_a_claim_whose_note_would_be_seen(path):
             assert set(cell.metadata.get("tags", [])) <= {"remove-input"}, cell.source
 
 
+def checks(path):
+    """The cells that hold claims."""
+    found = [(cell, tree) for cell, tree in programs(path) if any(map(is_claim, ast.walk(tree)))]
+    if not any(re.search(r"\b(claims|needs)\(", cell.source) for cell, _ in found):
+        pytest.skip("its claims are not gathered yet")
+    return found
+
+
+@notebooks
+def test_a_check_is_one_block_whose_first_line_says_what_it_is_about(path):
+    """That line is all that a folded cell shows. Its text also tells a second run from the first."""
+    openings = []
+    for cell, tree in checks(path):
+        openings.append(cell.source.partition("\n")[0])
+        assert len(tree.body) == 1, cell.source
+        assert re.fullmatch(r"""with claims?\((["']).+\1(, \w+=.+)?\):""", openings[-1]), cell.source
+    assert len(set(openings)) == len(openings)
+
+
+@notebooks
+def test_no_run_can_show_more_than_seven_notes(path):
+    """A block shows one note at most, and a run has one line on the claims that it skipped."""
+    assert len(checks(path)) + 1 <= MOST_NOTES
+
+
 @notebooks
 def test_it_needs_no_file_of_the_repository(path):
     texts = [
@@ -98,7 +125,8 @@ def test_the_students_edition_has_a_cell_for_each_answer_and_needs_nothing_from_
     notebook = nbformat.read(path, 4)
     edition = without_solutions(notebook)
     exercises = sum(cell.source.count("### Exercise ") for cell in notebook.cells)
-    assert sum(not cell.source for cell in edition.cells) == exercises > 0
+    assert sum(not cell.source for cell in edition.cells) == exercises
+    assert exercises > 0 or path.stem == REPORT
     command = [
         sys.executable,
         "-m",
