@@ -115,6 +115,8 @@ def _sums(market: str, *files: str) -> pd.DataFrame:
     typed = str(market).lower().replace(" ", "_")
     near = get_close_matches(typed, keys) or [key for key in keys if typed in key][:3]
     guess = f" Did you mean {' or '.join(map(repr, near))}?" if near else ""
+    if len(typed) == 1 and typed.isalpha():  # a loop ran over the letters of one name
+        guess = ' For one market, write a list: markets = ["india"].'
     raise ValueError(f"Unknown market {market!r}.{guess} load_catalogue() lists the keys.")
 
 
