@@ -56,6 +56,9 @@ sphinx:
       pygments_light_style: github-light
       pygments_dark_style: github-dark
 
+    copybutton_exclude: .linenos, .gp, .go  # a console's prompts and output
+    togglebutton_open_on_print: false
+
     numfig_format: {figure: Figure %s}
     exercise_style: solution_follow_exercise
     myst_dmath_double_inline: true

@@ -5,16 +5,17 @@
 
   const MARGIN = { top: 22, right: 8, bottom: 42, left: 52 };
   const CONTROLS = `
-    <p>Choose a market and drag the window's length, to watch the spells come and go.</p>
+    <p>Choose a market and drag the window's length, to watch the spells come and go. The band allows for every date, but not for trying many lengths.</p>
     <div class="explorer-controls">
       <label>Market <select></select></label>
-      <label class="explorer-window">Window <input type="range" step="1"> <span aria-hidden="true"></span></label>
+      <label class="explorer-window">Window <input type="range"> <span aria-hidden="true"></span></label>
     </div>
     <svg role="img"></svg>
     <ul class="explorer-key">
       <li class="key-rho">Autocorrelation</li>
-      <li class="key-bound">Pointwise bounds</li>
       <li class="key-spell"></li>
+      <li class="key-bound"></li>
+      <li class="key-band"></li>
     </ul>
     <output aria-live="polite"></output>`;
 
@@ -39,7 +40,7 @@
     for (const test of markets.flatMap((market) => Object.values(market.windows))) {
       axes.first = Math.min(axes.first, test.first);
       axes.last = Math.max(axes.last, test.last + 1);
-      axes.reach = Math.max(axes.reach, ...[...test.rho, ...test.lower, ...test.upper].map(Math.abs));
+      axes.reach = Math.max(axes.reach, test.bound, test.band, ...test.rho.map(Math.abs));
     }
     axes.reach *= 1.05;
     return axes;
@@ -51,18 +52,18 @@
     const x = (month) => left + ((month - axes.first) / (axes.last - axes.first)) * (right - left);
     const y = (value) => (top + bottom - (value / axes.reach) * (bottom - top)) / 2;
     const label = (text, attributes) => shape(svg, "text", { "text-anchor": "middle", ...attributes }, text);
-    const band = (kind, [first, last]) =>
+    const span = (kind, [first, last]) =>
       shape(svg, "rect", { class: kind, x: x(first), width: x(last + 1) - x(first), y: top, height: bottom - top });
-    const curve = (kind, values) => {
-      const points = test.rho.map((_, i) => `${x(test.first + i + 0.5)},${y(values[i] ?? values[0])}`);
-      shape(svg, "polyline", { class: kind, points: points.join(" ") });
+    const pair = (kind, value) => {
+      for (const level of [y(value), y(-value)])
+        shape(svg, "line", { class: kind, x1: x(test.first), x2: x(test.last + 1), y1: level, y2: level });
     };
 
     svg.replaceChildren();
     svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
     for (const [name, [first, last]] of Object.entries(crises)) {
       if (first >= axes.last || last < axes.first) continue;
-      band("crisis", [Math.max(first, axes.first), Math.min(last, axes.last - 1)]);
+      span("crisis", [Math.max(first, axes.first), Math.min(last, axes.last - 1)]);
       const middle = x((first + last + 1) / 2);
       label(name, middle > right - 40 ? { x: right, y: top - 7, "text-anchor": "end" } : { x: middle, y: top - 7 });
     }
@@ -77,10 +78,11 @@
     shape(svg, "line", { class: "axis", x1: left, x2: right, y1: bottom, y2: bottom });
     label("Last month of the window", { x: (left + right) / 2, y: height - 5 });
     label("Lag-1 autocorrelation", { transform: `translate(12 ${(top + bottom) / 2}) rotate(-90)` });
-    for (const spell of test.spells) band("spell", spell);
-    curve("bound", test.lower);
-    curve("bound", test.upper);
-    curve("rho", test.rho);
+    for (const spell of test.spells) span("spell", spell);
+    pair("bound", test.bound);
+    pair("band", test.band);
+    const points = test.rho.map((value, i) => `${x(test.first + i + 0.5)},${y(value)}`);
+    shape(svg, "polyline", { class: "rho", points: points.join(" ") });
   }
 
   function start(figure) {
@@ -93,7 +95,9 @@
     );
     menu.append(...data.markets.map((market) => new Option(market.name)));
     Object.assign(slider, data.slider);
-    panel.querySelector(".key-spell").textContent = `Rejected at ${data.level}`;
+    panel.querySelector(".key-spell").textContent = `Q-test rejects at ${data.level}`;
+    panel.querySelector(".key-bound").textContent = `Pointwise ${data.bounds} bounds`;
+    panel.querySelector(".key-band").textContent = `Simultaneous ${data.level} band`;
 
     function update() {
       const market = data.markets[menu.selectedIndex];
@@ -104,7 +108,8 @@
       slider.setAttribute("aria-valuetext", months.textContent);
       readout.value =
         `${market.name}, ${slider.value}-month windows: ` +
-        `${rejected} of ${test.rho.length} rejected at ${data.level}${spells}.`;
+        `${rejected} of ${test.rho.length} rejected at ${data.level}${spells}. ` +
+        `The curve ${test.crosses ? "crosses" : "stays inside"} the simultaneous band.`;
       svg.setAttribute("aria-label", `Rolling lag-1 autocorrelation. ${readout.value}`);
       panel.style.setProperty("--market", market.colour);
       if (panel.clientWidth) draw(svg, panel.clientWidth, axes, data.crises, test);

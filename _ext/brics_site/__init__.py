@@ -3,7 +3,8 @@
 ==============  ==========================================================================
 ``sources``     captions, exercises and citations, rewritten as MyST when a page is read
 ``numbering``   numbered equations, links to what is numbered, and a check of every number
-``tables``      the widths, alignment and mathematics of the library's HTML tables
+``tables``      the widths, alignment and mathematics of tables, and their layout on a phone
+``pages``       what a search can find, and the scripts that a page loads
 ``execution``   runs every notebook (``kernels``) and judges it (``outputs``, ``settings``)
 ``pictures``    each figure's narrow version, for phones
 ``explorer``    the data of the interactive figure
@@ -16,7 +17,17 @@ import gc
 
 from sphinx.application import Sphinx
 
-PARTS = ("sources", "numbering", "tables", "execution", "pictures", "explorer", "downloads", "reference")
+PARTS = (
+    "sources",
+    "numbering",
+    "tables",
+    "pages",
+    "execution",
+    "pictures",
+    "explorer",
+    "downloads",
+    "reference",
+)
 
 
 def setup(app: Sphinx) -> None:

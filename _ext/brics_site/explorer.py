@@ -7,6 +7,7 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from docutils import nodes
 from sphinx.application import Sphinx
@@ -20,7 +21,8 @@ from .execution import plain_notebook
 from .sources import EXPLORER
 
 SHORTEST, PAPERS, LONGEST = 36, 80, 120
-LEVEL = 0.05
+STEP = 2  # months between positions of the slider, each of which needs a scan test of its own
+LEVEL, BOUNDS = 0.05, 0.01  # of the spells and the simultaneous band, and of the pointwise bounds
 
 
 def month_number(month: str | pd.Period) -> int:
@@ -29,38 +31,47 @@ def month_number(month: str | pd.Period) -> int:
     return 12 * period.year + period.month - 1
 
 
-def thousandths(values: pd.Series) -> list[int]:
-    """A curve to the precision that a screen shows; a constant one as its single value."""
-    rounded = (1000 * values).round().astype(int).tolist()
-    return rounded[:1] if len(set(rounded)) == 1 else rounded
+def window_data(returns: pd.Series, window: int, **options: Any) -> dict[str, Any]:
+    """One position of the slider, in thousandths, with the first and last month of each rejected spell.
 
-
-def window_data(returns: pd.Series, window: int) -> dict[str, Any]:
-    """One position of the slider: its curves, and the first and last month of each rejected spell."""
-    test = brics_lib.rolling_test(returns, window=window, level=LEVEL)
-    spells = brics_lib.spells(test["pvalue"] < LEVEL)
+    ``options`` go to the scan test.
+    """
+    y, first = returns.to_numpy(), month_number(returns.index[window - 1])
+    test = brics_lib.rolling_test(y, window, BOUNDS)
+    scan = brics_lib.scan_test(y, window, level=LEVEL, **options)
+    edges = np.flatnonzero(np.diff(test["pvalue"].to_numpy() < LEVEL, prepend=False, append=False))
     return {
-        "first": month_number(test.index[0]),
-        "last": month_number(test.index[-1]),
-        "spells": [[month_number(month) for month in ends] for ends in spells[["first", "last"]].to_numpy()],
-        **{curve: thousandths(test[curve]) for curve in ("rho", "lower", "upper")},
+        "first": first,
+        "last": first + len(test) - 1,
+        "spells": (first + edges.reshape(-1, 2) - [0, 1]).tolist(),
+        "rho": np.rint(1000 * test["rho"].to_numpy()).astype(int).tolist(),
+        "bound": round(1000 * test["upper"].iloc[0]),
+        "band": round(1000 * scan.band),
+        "crosses": scan.statistic > scan.band,
     }
 
 
 def explorer_data(chosen: Mapping[str, Any]) -> dict[str, Any]:
-    """Every position of the slider, for the ``window``, ``markets``, ``start`` and ``end`` of a chapter."""
+    """Every position of the slider, for the settings that a chapter has ``chosen``."""
     window = chosen.get("window", PAPERS)
     period = {name: chosen[name] for name in ("start", "end") if name in chosen}
     returns = {key: brics_lib.load_returns(key, **period) for key in chosen.get("markets", brics_lib.MARKETS)}
+    options = {name: chosen[name] for name in ("draws", "seed") if name in chosen}
     longest = min(max(LONGEST, window), *map(len, returns.values()))
-    windows = range(min(SHORTEST, window, longest), longest + 1)
+    window = min(window, longest)
+    windows = range(window - max(0, window - SHORTEST) // STEP * STEP, longest + 1, STEP)
     markets = [
-        {"name": label(key), "colour": COLOURS[key], "windows": {w: window_data(r, w) for w in windows}}
+        {
+            "name": label(key),
+            "colour": COLOURS[key],
+            "windows": {length: window_data(r, length, **options) for length in windows},
+        }
         for key, r in returns.items()
     ]
     return {
-        "slider": {"min": windows[0], "max": longest, "value": min(window, longest)},
+        "slider": {"min": windows[0], "max": windows[-1], "step": STEP, "value": window},
         "level": f"{LEVEL:.0%}",
+        "bounds": f"{BOUNDS:.0%}",
         "crises": {name: [month_number(month) for month in span] for name, span in CRISES.items()},
         "markets": markets,
     }

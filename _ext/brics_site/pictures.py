@@ -17,7 +17,7 @@ from sphinx.util.osutil import relative_uri
 
 from .execution import notebook_pages, plain_notebook
 
-PHONE = "(max-width: 576px)"
+PHONE = "screen and (max-width: 576px)"
 
 
 def narrow_versions(notebook: NotebookNode) -> Iterator[tuple[str, bytes]]:

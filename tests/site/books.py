@@ -79,7 +79,8 @@ def run(*arguments, folder, **environment):
 
 def build(folder, **environment):
     """``jupyter-book build .``, with no options."""
-    command = "from jupyter_book.cli.main import main; main()"
+    quick = "import sys; sys.modules['rfc3987_syntax'] = None"  # takes seconds to import, and is never used
+    command = f"{quick}; from jupyter_book.cli.main import main; main()"
     return run("-c", command, "build", ".", folder=folder, **environment)
 
 

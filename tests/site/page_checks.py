@@ -41,6 +41,29 @@ OVERFLOW = """() => {
     return widest;
 }"""
 
+UNCUED = """() => [...document.querySelectorAll("article *")].filter((box) => {
+    if (box.scrollWidth - box.clientWidth < 3) return false;
+    if (!/auto|scroll/.test(getComputedStyle(box).overflowX)) return false;
+    const hints = ["::before", "::after"].map((part) => getComputedStyle(box, part).content);
+    return !(hints.join().includes("Scroll sideways") && box.tabIndex === 0);
+}).map((box) => box.textContent.trim().slice(0, 40))"""
+VERDICTS_OUT_OF_SIGHT = """() => [...document.querySelectorAll("td.verdict")]
+    .filter((cell) => cell.getBoundingClientRect().right > innerWidth).length"""
+# What axe-core once reported here: label-content-name-mismatch, region and empty-table-header.
+INACCESSIBLE = """() => [
+    ...[...document.querySelectorAll("button[aria-label]")].filter((button) =>
+        !button.ariaLabel.toLowerCase().includes(button.innerText.trim().toLowerCase())),
+    ...[...document.querySelectorAll(".navbar-brand")].filter((link) => !link.closest("nav")),
+    ...[...document.querySelectorAll("article th")].filter((heading) => !heading.textContent.trim()),
+].map((element) => element.outerHTML.slice(0, 80))"""
+
+
+def settle(page):
+    """Wait for whatever follows a change of size."""
+    page.evaluate(
+        "async () => { for (let frame = 0; frame < 4; frame++) await new Promise(requestAnimationFrame); }"
+    )
+
 
 def local_path(url):
     return Path(url2pathname(urlsplit(url).path))
@@ -132,8 +155,13 @@ def page_problems(browser, path, site):
         problems += link_problems(page, site)
         problems += image_problems(page)
         problems += markup_problems(page)
-        page.set_viewport_size(PHONE)
-        page.evaluate("() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
+        problems += [f"inaccessible: {element}" for element in page.evaluate(INACCESSIBLE)]
+        for viewport in (DESKTOP, PHONE):
+            page.set_viewport_size(viewport)
+            settle(page)
+            problems += [f"scrolls with no cue: {words}" for words in page.evaluate(UNCUED)]
+            if count := page.evaluate(VERDICTS_OUT_OF_SIGHT):
+                problems.append(f"verdicts out of sight: {count}")
         if (excess := page.evaluate(OVERFLOW)) > 1:
             problems.append(f"sideways scrolling: {excess} pixels at phone width")
     return problems

@@ -32,6 +32,14 @@ FAULTS = [
     ("TeX error", TYPESET + r"<p>\(\nosuchcommand\)</p>"),
     ("TeX error", TYPESET + r"<p>\(x^2^3\)</p>"),
     ("sideways scrolling", '<p style="width: 500px">wide</p>'),
+    ("scrolls with no cue", '<div style="overflow: auto"><p style="width: 900px">wide</p></div>'),
+    (
+        "verdicts out of sight",
+        '<table width="900"><tr><td>AIC</td><td class="verdict">close</td></tr></table>',
+    ),
+    ("inaccessible", '<button aria-label="Search">Find</button>'),
+    ("inaccessible", '<a class="navbar-brand" href="#top">Home</a>'),
+    ("inaccessible", "<table><tr><th></th></tr></table>"),
     ("solution starts open", SOLUTION.format("")),
     ("solution does not open", SOLUTION.format("hidden")),
     ("slider does nothing", '<figure class="window-explorer"><input type="range"><svg></svg></figure>'),
@@ -52,7 +60,9 @@ def check(browser, tmp_path):
 
 def test_sound_page_passes(check):
     body = rf'{TYPESET}<a href="#top">\(\beta\)</a> $5 or $6 <img src="{DOT}" alt="A dot"><code>\n$x$</code>'
-    assert check(body + '<div style="overflow: auto"><p style="width: 900px">wide</p></div>') == []
+    cue = '<style>div::before { content: "Scroll sideways" }</style>'
+    wide = '<div style="overflow: auto" tabindex="0"><p style="width: 900px">wide</p></div>'
+    assert check(body + cue + wide) == []
 
 
 @pytest.mark.parametrize(("problem", "body"), FAULTS, ids=[problem for problem, _ in FAULTS])

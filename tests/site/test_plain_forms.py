@@ -10,7 +10,6 @@ from brics_site.execution import output_faults
 from brics_site.explorer import month_number, window_data
 from brics_site.numbering import split_mentions
 from brics_site.sources import FormError, convert_citations, convert_exercises, convert_figures
-from brics_site.tables import dress
 
 YEARS = {"2004:Lo": "2004"}
 
@@ -119,21 +118,13 @@ def test_captioned_cell_has_one_image_and_nothing_else():
     assert "only output must be one image" in next(output_faults(new_notebook(cells=[cell])))
 
 
-def test_tables_are_dressed_by_what_they_hold():
-    head = "<thead><tr><th>Market</th><th>AIC</th><th>Why</th></tr></thead>"
-    body = f'<tbody><tr><th>$h_t$</th><td>1.5</td><td class="text">{"word " * 9}$5 or $6</td></tr></tbody>'
-    html = dress(f'<div class="brics-table"><table>{head}{body}</table></div>')
-    assert '<th>AIC</th><th class="text">Why</th>' in html
-    assert (
-        r'<th class="short"><span class="math">\(h_t\)</span></th><td>1.5</td><td class="text long">' in html
-    )
-    assert "$5 or $6" in html
-
-
 def test_explorer_data_is_the_librarys_test():
     returns = bl.load_returns("china")
     test, data = bl.rolling_test(returns, window=48), window_data(returns, 48)
     shaded = [month for first, last in data["spells"] for month in range(first, last + 1)]
     assert shaded == [month_number(month) for month in test.index[test["pvalue"] < 0.05]] != []
     assert [value / 1000 for value in data["rho"]] == pytest.approx(test["rho"].tolist(), abs=5e-4)
+    scan = bl.scan_test(returns, 48)
+    assert [data["bound"], data["band"]] == pytest.approx([2576 / 48**0.5, 1000 * scan.band], abs=0.6)
+    assert data["crosses"] == (scan.pvalue <= 0.05)
     assert month_number(pd.Period("2008-01", "M")) == 2008 * 12

@@ -1,0 +1,128 @@
+"""A small book in a browser: its figures and tables on a phone, its copy buttons, and its printed page."""
+
+import pytest
+from playwright.sync_api import expect
+
+import brics_lib as bl
+from books import build, code, text, write_book
+from page_checks import DESKTOP, PHONE, page_problems, settle, visit
+
+DRAW = "plots.rolling(bl.load_returns(markets[0], start), window)"
+WORDS = "A sentence that is long enough to need several lines of a phone"
+MONEY = ["<CLOSE>", "R$ por US$", "a_b*c", "$h_t$"]
+CHAPTER = [
+    text("# Figures"),
+    code("import brics_lib as bl\nfrom brics_lib.notebook import plots, table"),
+    code("window = 130\nstart = '2003'\nmarkets = ['china', 'india']", tags=["parameters"]),
+    code(DRAW, mystnb={"image": {"alt": "Two panels"}}),
+    text("**Figure 1.1.** Still."),
+    code(DRAW, mystnb={"image": {"alt": "Two panels"}}, tags=["window-explorer"]),
+    text("**Figure 1.2.** Interactive."),
+    text(f"|No.|Claim|Evidence|Verdict|\n|-|-|-|-|\n| 1 | {WORDS} | [{WORDS}](#Figures) | Not confirmed |"),
+    code(
+        f"table({{'One': {{'claim': {WORDS!r}, 'p': 0.5, 'q': 0.25, 'verdict': 'holds'}}}})",
+        tags=["hide-input"],
+    ),
+    code("table({'Wide': dict.fromkeys(range(1, 19), 1234.5678)})"),
+    code(f"table({{text: {{'Name': text}} for text in {MONEY}}}, index=False)"),
+    text("$$\n" + " + ".join(["x_t"] * 30) + "\n$$\n\n```console\n$ brics replicate\nTable 2\n```"),
+    *(text(f"### Exercise 1.{n}: Ask\n\nWhy?\n\n#### Solution\n\nAnswer {n}.") for n in (1, 2)),
+]
+
+
+@pytest.fixture(scope="module")
+def chapter(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("figures")
+    write_book(folder, {"index.md": "# Home", "chapters/figures.ipynb": CHAPTER})
+    result = build(folder)
+    assert result.returncode == 0, result.stdout
+    return folder / "_build/html/chapters/figures.html"
+
+
+def test_the_page_is_sound_and_its_download_carries_no_second_picture(browser, chapter):
+    assert page_problems(browser, chapter, chapter.parents[1]) == []
+    assert "phone_png" not in (chapter.parents[1] / "_sources/chapters/figures.ipynb").read_text("utf-8")
+
+
+@pytest.mark.parametrize(("viewport", "stacked"), [(DESKTOP, False), (PHONE, True)])
+def test_panels_are_stacked_on_a_phone_and_sharp_everywhere(browser, chapter, viewport, stacked):
+    with visit(browser, chapter, viewport=viewport) as (page, _):
+        image = page.locator("#figure-1-1 img")
+        box = image.bounding_box()
+        assert (box["height"] > box["width"]) == stacked
+        assert image.evaluate("(image) => image.naturalWidth") >= 2 * box["width"]
+
+
+def test_the_explorer_says_what_to_do_and_starts_from_the_settings(browser, chapter):
+    rejected = bl.rolling_test(bl.load_returns("china", "2003"), 130)["pvalue"] < 0.05
+    with visit(browser, chapter) as (page, _):
+        figure = page.locator(".window-explorer")
+        expect(figure).to_contain_text("drag the window's length")
+        expect(figure.locator("option")).to_have_text(["China", "India"])
+        expect(figure.locator("output")).to_contain_text(
+            f"130-month windows: {rejected.sum()} of {len(rejected)} "
+        )
+        expect(figure.locator("img")).to_be_hidden()
+
+
+def test_a_table_of_verdicts_is_stacked_on_a_phone_alone(browser, chapter):
+    with visit(browser, chapter) as (page, _):
+        for viewport, stacked in ((DESKTOP, False), (PHONE, True)):
+            page.set_viewport_size(viewport)
+            for kind in ("differs", "matches"):
+                verdict = page.locator(f"td.verdict.{kind}")
+                name = verdict.locator("../*[1]").bounding_box()
+                assert (verdict.bounding_box()["y"] >= name["y"] + name["height"]) == stacked
+                shown = verdict.evaluate("(cell) => getComputedStyle(cell, '::before').content")
+                assert ("Verdict" in shown) == stacked
+
+
+def test_a_cue_shows_only_while_there_is_more(browser, chapter):
+    with visit(browser, chapter, viewport=PHONE) as (page, _):
+        for box in (page.locator(".brics-table", has_text="Wide"), page.locator("div.math mjx-container")):
+            expect(box).to_contain_class("scrolls more")
+            box.evaluate("(box) => box.scrollTo(9999, 0)")
+            expect(box).not_to_contain_class("more")
+        expect(page.locator(".brics-table", has_text="holds")).not_to_contain_class("scrolls")
+
+
+def test_a_users_text_stays_text_in_a_table(browser, chapter):
+    with visit(browser, chapter) as (page, _):
+        cells = page.locator(".brics-table", has_text="por US").locator("td")
+        assert cells.all_inner_texts()[:3] == MONEY[:3]
+        assert [cell.locator("mjx-container").count() for cell in cells.all()] == [0, 0, 0, 1]
+
+
+def test_a_copy_button_leaves_out_the_prompt_and_the_output(browser, chapter):
+    with visit(browser, chapter, permissions=["clipboard-read", "clipboard-write"]) as (page, _):
+        block = page.locator(".highlight-console")
+        block.hover()
+        block.locator(".copybtn").click()
+        assert page.evaluate("navigator.clipboard.readText()").strip() == "brics replicate"
+
+
+def test_paper_is_light_and_has_only_what_is_unfolded(browser, chapter):
+    with visit(browser, chapter, color_scheme="dark") as (page, _):
+        page.locator("#solution-1-2 > .admonition-title").click()
+        page.evaluate("dispatchEvent(new Event('beforeprint'))")
+        page.emulate_media(media="print")
+        settle(page)
+        printed = page.locator("body").inner_text()
+        assert [
+            words for words in ("Answer 1", "the code", "table({'One'", "On this page") if words in printed
+        ] == []
+        assert all(words in printed for words in ("Answer 2", "Exercise 1.1", "holds", "table({'Wide'"))
+        assert page.locator("article h1").is_visible() and page.locator(".window-explorer img").is_visible()
+        expect(page.locator("html")).to_have_attribute("data-theme", "light")
+        page.evaluate("dispatchEvent(new Event('afterprint'))")
+        expect(page.locator("html")).to_have_attribute("data-theme", "dark")
+
+
+def test_a_page_loads_no_script_that_it_does_not_need(browser, chapter):
+    for path, has_mathematics in ((chapter, True), (chapter.parents[1] / "index.html", False)):
+        with visit(browser, path) as (page, _):
+            scripts = " ".join(page.evaluate("[...document.scripts].map((script) => script.src)"))
+            assert "fontawesome" not in scripts and "searchindex" not in scripts
+            assert ("mathjax" in scripts) == has_mathematics
+            fonts = page.evaluate("[...document.fonts].map((font) => `${font.family} ${font.status}`)")
+            assert any("Awesome" in font and font.endswith(" loaded") for font in fonts)
