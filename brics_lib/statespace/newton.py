@@ -34,7 +34,7 @@ def stencil(count: int) -> Array:
     return SPACING * np.array([np.zeros(count), *(sign * move for move in moves for sign in (1, -1))])
 
 
-@compiled
+@compiled(inline="always")  # what is called from one place compiles sooner there
 def _differentiate(values: Array, size: Array, largest: Array, gradient: Array, curvature: Array) -> bool:
     """Fill in the gradient and the curvature, and correct the sizes so that the latter is 1 on each axis.
 
@@ -71,7 +71,7 @@ def _dot(one: Array, other: Array) -> float:
     return total
 
 
-@compiled
+@compiled(inline="always")
 def _find_multipliers(
     gradient: Array, normals: Array, slack: Array, multipliers: Array, residual: Array
 ) -> None:
@@ -88,7 +88,7 @@ def _find_multipliers(
                     residual[i] -= change * normals[k, i]
 
 
-@compiled
+@compiled(inline="always")
 def _solve(
     gradient: Array, curvature: Array, normals: Array, multipliers: Array, basis: Array, step: Array
 ) -> None:
@@ -142,7 +142,7 @@ def _orthogonalise(basis: Array, row: int, normal: Array) -> None:
             basis[i, j] -= share * basis[row, j]
 
 
-@compiled
+@compiled(inline="always")
 def _ratio_test(step: Array, normals: Array, slack: Array, multipliers: Array) -> float:
     """The longest feasible multiple of the step. If it is zero, the blocking constraint is made to hold."""
     reach, blocking, fastest = np.inf, -1, 0.0
