@@ -127,3 +127,8 @@ def test_numerical_work_loads_neither_matplotlib_nor_the_published_results():
 def test_likely_slips_are_named(india, mistake, message):
     with pytest.raises(ValueError, match=message):
         mistake(india)
+
+
+def test_a_market_spelt_out_letter_by_letter_gets_a_hint():
+    with pytest.raises(ValueError, match=r"Unknown market 'i'.*write a list"):
+        [bl.load_returns(market) for market in "india"]
