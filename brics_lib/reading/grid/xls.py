@@ -24,7 +24,8 @@ def open_xls(data: bytes) -> Workbook:
     def value(cell: xlrd.sheet.Cell) -> Any:
         kind, stored = cell.ctype, cell.value
         if kind == xlrd.XL_CELL_DATE and abs(stored) < 10**5:  # xlrd is a day late before 1900
-            return xlrd.xldate_as_datetime(stored - (stored < 0 and not book.datemode), book.datemode)
+            moment = xlrd.xldate_as_datetime(stored - (stored < 0 and not book.datemode), book.datemode)
+            return moment.time() if 0 <= stored < 1 else moment
         if kind == xlrd.XL_CELL_NUMBER:
             return as_shown(stored, formats.get(cell.xf_index, ""))
         return "" if kind == xlrd.XL_CELL_ERROR else bool(stored) if kind == xlrd.XL_CELL_BOOLEAN else stored

@@ -44,9 +44,10 @@ def unfold(header: Row, rows: list[Row], notes: list[str]) -> Table:
         cells = [(names[c], row, c) for row in rows for c in across]
     else:
         rest = _year if _month(names[across[0]]) else _month
-        if (key := next((c for c in left if any(rest(row.cell(c)) for row in rows)), None)) is None:
+        beside = [c for c in range(len(names)) if c not in across]
+        if (key := next((c for c in beside if any(rest(row.cell(c)) for row in rows)), None)) is None:
             raise ValueError(_UNCLEAR)
-        left.remove(key)
+        left = [c for c in left if c != key]
         parts = [names[c] for c in across] + list(dict.fromkeys(row.cell(key) for row in rows))
         months = list(filter(None, map(_month, parts)))
         if sorted(months) != list(range(1, 13)):
@@ -81,8 +82,8 @@ def _is_period(name: str) -> bool:
 
 
 def _year(cell: str) -> re.Match[str] | None:
-    """Such as 2005, 2005*, or the financial year 2005-06."""
-    found = _YEAR.fullmatch(cell)
+    """Such as 2005, 2005*, 2,005 if it has the prices' format, or the financial year 2005-06."""
+    found = _YEAR.fullmatch(re.sub(r"(?<=^\d)[,. ](?=\d{3}$)|[.,]0+$", "", words.fold(cell)))
     return found if found and found[2] in (None, str(int(found[1]) + 1)[2:]) else None
 
 

@@ -169,7 +169,7 @@ def _without_repeats(found: list[Entry], what: str, notes: list[str]) -> list[En
                 f"{show(a.text)} and {show(b.text)}. Keep one series, with one row per date."
             )
     if repeats:
-        rows = sorted(b.row for _, b in repeats)
+        rows = sorted({b.row for _, b in repeats})
         notes.append(Routine(f"Skipped {which(rows)}, repeating an earlier date and {what}."))
     return list({entry.moment: entry for entry in found}.values())
 

@@ -7,7 +7,7 @@ import re
 import struct
 import tracemalloc
 import zipfile
-from datetime import date
+from datetime import date, time
 
 import numpy as np
 import openpyxl
@@ -55,7 +55,7 @@ def xls(table, from_1904=False, code="General", change=None):
     sheet, styles = book.add_sheet("A"), [xlwt.easyxf(num_format_str=text) for text in (code, "d-mmm-yy")]
     for r, row in enumerate(table):
         for c, value in enumerate(row):
-            sheet.write(r, c, value, styles[isinstance(value, date)])
+            sheet.write(r, c, value, styles[isinstance(value, date | time)])
     if change:
         change(book)
     book.save(buffer := io.BytesIO())
@@ -164,6 +164,13 @@ def test_the_tabs_of_an_old_workbook_are_counted_as_they_show(read, refusal):
     assert read(data, sheet=2).attrs["sheet"] == "C" and read(data, sheet="A").to_dict() == CLOSES
     with_chart = data.replace(b"\0\0\1\0B", b"\0\2\1\0B")
     assert read(with_chart, sheet=2).attrs["sheet"] == "C" and "is a chart" in refusal(with_chart, sheet=1)
+
+
+def test_times_in_a_column_of_their_own(read):
+    rows = [[day, time(hour), close + 16 - hour] for day, close in TABLE[1:] for hour in (16, 10)]
+    table = [["Date", "Time", "Close"], *rows]
+    for data in (xls(table), xlsx(A=table)):
+        assert read(data).to_dict() == pytest.approx(CLOSES)
 
 
 def test_errors_in_an_old_workbook_are_missing_prices(read, refusal):

@@ -34,6 +34,15 @@ def test_newest_first_with_totals_and_unfinished_years(read, closes, by_year):
     assert prices.attrs["notes"][1:] == ["Skipped row 10, without a date."]
 
 
+@pytest.mark.parametrize("form", ["{:,}", "{:.1f}", "{} (est.)", "{}年"])
+def test_years_in_other_forms(read, closes, by_year, form):
+    assert read(by_year.rename(form.format).to_csv()).to_dict() == closes.to_dict()
+
+
+def test_years_on_the_right(read, closes, by_year):
+    assert read(by_year.reset_index().iloc[:, ::-1].to_csv(index=False)).to_dict() == closes.to_dict()
+
+
 def test_a_table_as_r_prints_it(read, closes, by_year):
     assert read(by_year.rename_axis(None).to_string() + "\n").to_dict() == closes.to_dict()
 
