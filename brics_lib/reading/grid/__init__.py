@@ -10,11 +10,10 @@ import pandas as pd
 
 from ...messages import Routine, listing, option, show
 from ..options import Options
-from .archives import check_size, is_workbook, reporting_damage, unpack
+from .archives import XLS, check_size, is_workbook, reporting_damage, unpack
 from .rows import MAX_BYTES, Grid, Row, holds_data, spread
 from .text import read_text, split_again
 from .workbooks import Workbook, as_rows
-from .xls import XLS, open_xls
 from .xlsx import open_xlsx
 
 _OTHER_FORMATS = {
@@ -38,7 +37,7 @@ def read_grid(path: Path, options: Options) -> Grid:
         try:
             return _read(members[name], options)
         except ValueError:  # a side file need not be readable, but one that is named as a table must be
-            if len(members) == 1 or re.search(r"\.([ct]sv|xlsx?|dta)$", name, re.I):
+            if len(members) == 1 or re.search(r"\.([ct]sv|txt|xlsx?|dta)$", name, re.I):
                 raise
             return Grid([])
 
@@ -51,8 +50,12 @@ def read_grid(path: Path, options: Options) -> Grid:
 
 
 def _read(data: bytes, options: Options) -> Grid:
-    if data.startswith(XLS) or is_workbook(data):
-        return _read_sheet(open_xls(data) if data.startswith(XLS) else open_xlsx(data), options.sheet)
+    if data.startswith(XLS):
+        from .xls import open_xls  # few files need xlrd, so the others do not wait for it
+
+        return _read_sheet(open_xls(data), options.sheet)
+    if is_workbook(data):
+        return _read_sheet(open_xlsx(data), options.sheet)
     for signature, problem in _OTHER_FORMATS.items():
         if re.match(signature, data, re.DOTALL):
             raise ValueError(f"The file is {problem}.")

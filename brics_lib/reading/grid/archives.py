@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 from .rows import MAX_BYTES, MAX_UNPACKED_BYTES
 
-ZIP, GZIP = (b"PK\x03\x04", b"PK\x05\x06"), b"\x1f\x8b"
+ZIP, GZIP, XLS = (b"PK\x03\x04", b"PK\x05\x06"), b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
 # Folders, hidden files, and the documents that vendors pack beside a table.
 _NO_TABLE = re.compile(
     r"/$|(^|/)(\.[^/]|__MACOSX)|\.(pdf|docx?|rtf|md|html?|xml|json|png|jpe?g|gif|svg|css|js|db|ini)$", re.I
@@ -18,11 +18,13 @@ _NO_TABLE = re.compile(
 
 @contextmanager
 def reporting_damage(what: str) -> Iterator[None]:
-    """Zip, XML and calamine each have errors of their own, and Rust's panic is not even an Exception."""
+    """Each library has errors of its own, and Rust's panic is not even an Exception."""
     try:
         yield
     except (KeyboardInterrupt, SystemExit):
         raise
+    except MemoryError:
+        raise ValueError(f"There is not enough memory to open the {what}. Save it as CSV.") from None
     except BaseException as error:
         raise ValueError(
             f"The {what} is damaged or incomplete, or has a password. Download it or save it again."

@@ -10,8 +10,6 @@ from .formats import as_shown
 from .rows import MAX_CELLS, TOO_LARGE
 from .workbooks import Workbook
 
-XLS = b"\xd0\xcf\x11\xe0"
-
 
 def open_xls(data: bytes) -> Workbook:
     # Sheets are loaded one by one and their rows are not padded, so that a sparse file stays small.

@@ -17,7 +17,7 @@ import xlwt
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from brics_lib.reading.grid import rows, workbooks
-from brics_lib.reading.grid.xls import XLS
+from brics_lib.reading.grid.archives import XLS
 
 TABLE = [["Date", "Close"], [date(2020, 1, 2), 1.5], [date(2020, 1, 3), 1.6]]
 TEXT = b"Date,Close\n2020-01-02,1.5\n2020-01-03,1.6\n"
@@ -136,6 +136,14 @@ def test_damage_to_an_old_workbook_gives_prices_or_a_message(read):
             refused += 1
             assert type(error) is ValueError and str(error).endswith(".")
     assert 10 < refused < 100
+
+
+def test_a_lack_of_memory_is_not_called_damage(refusal, monkeypatch):
+    def exhausted(**_):
+        raise MemoryError
+
+    monkeypatch.setattr("xlrd.open_workbook", exhausted)
+    assert "not enough memory" in refusal(xls(TABLE))
 
 
 def test_a_sparse_old_workbook_takes_little_memory(read):
