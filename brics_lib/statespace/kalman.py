@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import Array
-from .shapes import check_matrices, check_measurements, check_variance
+from .shapes import check_matrices, check_measurements as _measurements, check_variance
 
 
 def _outline(value: object, fields: Mapping[str, object], *more: str) -> str:
@@ -104,19 +104,10 @@ class Smoothed(NamedTuple):
 
 
 def kalman_filter(model: StateSpace, y: ArrayLike, constant: bool = True) -> Filtered:
-    """The paper's Algorithm 2: filter the measurements ``y``, which have a row a date.
-
-    ``constant=False`` drops the likelihood's 2π term.
-
-    Returns
-    -------
-    Filtered
-        The log-likelihood ``llf``, and arrays with a row a date: the state ``predicted`` and ``filtered``,
-        the ``residual``, the covariance of each (``predicted_cov`` and so on), and the ``gain``.
-    """
+    """The paper's Algorithm 2. ``constant=False`` drops the likelihood's 2π term."""
     x, P, llf, steps = model.x0, model.P0, 0.0, []
     identity = np.eye(len(x))
-    for t, y_t in enumerate(check_measurements(vars(model), y)):
+    for t, y_t in enumerate(_measurements(model, y)):
         H, R = model.H_at(t), model.R_at(t, x)
 
         e = y_t - H @ x
@@ -134,6 +125,13 @@ def kalman_filter(model: StateSpace, y: ArrayLike, constant: bool = True) -> Fil
         steps.append((x, P, x_new, P_new, e, R_e, K))
         x, P = model.time_update(t, x_new, P_new, e)
     return Filtered._make([*map(np.array, zip(*steps, strict=True)), float(llf)])
+
+
+# Chapter 8 prints that function's source, which must stay as it was released. So its help goes on here.
+kalman_filter.__doc__ = f"""{kalman_filter.__doc__}
+
+Returns the log-likelihood ``llf``, and arrays with a row a date: the state ``predicted`` and ``filtered``,
+the ``residual``, the covariance of each (``predicted_cov`` and so on), and the ``gain``."""
 
 
 def kalman_smoother(model: StateSpace, run: Filtered) -> Smoothed:

@@ -63,17 +63,17 @@ def check_variance(R: ArrayLike, m: int) -> Array:
     return value
 
 
-def check_measurements(model: Mapping[str, Any], y: ArrayLike) -> Array:
+def check_measurements(model: Any, y: ArrayLike) -> Array:
     """``y`` with a row a date, if it suits the model's matrices."""
-    values, H = np.asarray(y, dtype=float), model["H"]
+    values, H = np.asarray(y, dtype=float), model.H
     values = values[:, None] if values.ndim == 1 else values
-    if values.ndim == 2 and callable(model["R"]) and H.shape[-2] == len(values) > 1:  # rows may be dates
+    if values.ndim == 2 and callable(model.R) and H.shape[-2] == len(values) > 1:  # rows may be dates
         _insist("H", H, (values.shape[1], H.shape[-1]), "at each date it has a row for each column of y")
     if values.ndim != 2 or not len(values) or values.shape[1] != H.shape[-2]:
         raise ValueError(f"y must have a row a date and {H.shape[-2]} column(s), not shape {values.shape}.")
     if not (finite := np.isfinite(values).all(axis=1)).all():
         raise ValueError(f"The measurement at position {finite.argmin()} is NaN or infinite.")
     for name, dated in (("H", 3), ("R", 3), ("u", 2)):
-        if np.ndim(value := model[name]) == dated and len(value) != len(values):
+        if np.ndim(value := getattr(model, name)) == dated and len(value) != len(values):
             raise ValueError(f"{name} covers {len(value)} dates, but y has {len(values)}.")
     return values
