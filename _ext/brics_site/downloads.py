@@ -35,7 +35,7 @@ from .wheel import WHEEL, archive, build_wheel
 
 PACK = "course-pack.zip"
 BRANCH = "colab"
-PACKED_PAGES = ("chapters/glossary", "chapters/notation", "chapters/files")
+PACKED_PAGES = ("chapters/assignment", "chapters/glossary", "chapters/notation", "chapters/files")
 # Each plan with the page that shows it. The file is served as it is, so that its digest can be checked.
 PLANS = {"data/PLAN.md": "chapters/plan.md", "data/PLAN_MONTHLY.md": "chapters/plan_monthly.md"}
 
@@ -187,6 +187,7 @@ def write_downloads(app: Sphinx, error: Exception | None) -> None:
 
 def name_wheel(app: Sphinx, docname: str, source: list[str]) -> None:
     source[0] = source[0].replace("<!-- wheel -->", f"[{WHEEL}](/{WHEEL})")
+    source[0] = source[0].replace("<!-- wheel's name -->", WHEEL)
 
 
 def link_files(app: Sphinx, doctree: nodes.document) -> None:
