@@ -37,7 +37,7 @@ many of the published numbers match."""
 _REPORT = """\
 Run the study on one market: summary statistics, rolling tests, the five models
 and a reading in plain words. Without -o or --json, print the reading.
-With --frequency daily, also test whether predictability has changed.
+With --frequency daily, also test whether daily autocorrelation has changed.
 
 The bundled markets are brazil, russia, india, china and south_africa. They are
 monthly, and by default stop where the paper does, in December 2020. A later

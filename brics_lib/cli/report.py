@@ -8,7 +8,7 @@ from textwrap import fill
 
 from ..prices.datasets import MARKETS
 from ..report.analysis import Analysis, analyse
-from ..report.cautions import brief
+from ..report.cautions import IN_JSON, brief
 from ..report.findings import findings
 from ..report.record import to_json
 from ..report.source import Source, from_file, from_market
@@ -34,7 +34,7 @@ def run(args: Namespace) -> None:
     on_screen = not (args.json or args.output) and sys.stdout is not None and sys.stdout.isatty()
     for note in analysis.notes:
         if not (on_screen and note in analysis.cautions):
-            tell(f"note: {brief(note)}")
+            tell(f"note: {brief(note, IN_JSON)}")
     if args.output:
         tell(f"Wrote {args.output}")
     if args.json:
@@ -78,7 +78,7 @@ def _as_text(analysis: Analysis) -> str:
     named = [f"{what} {found[key]!r}" for what, key in _NAMED.items() if found.get(key)]
     opening = fill(f"{', '.join(filter(None, [source.title, *named, source.selection]))}: {source.span}", 79)
     conclusion, *rest = (f"{fill(part.heading, 79)}\n{_indented(part.text)}" for part in findings(analysis))
-    cautions = [_indented(brief(note), "- ") for note in analysis.cautions]
+    cautions = [_indented(brief(note, IN_JSON), "- ") for note in analysis.cautions]
     beside = ["\n".join(["Before you rely on this:", *cautions])] if cautions else []
     return "\n\n".join([opening, *beside, conclusion, *rest])
 

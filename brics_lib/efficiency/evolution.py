@@ -1,4 +1,4 @@
-"""Does β move? The paper's time-varying AR on daily returns, with one step of β a month.
+"""Does β move? Our extension to daily returns: a simplified time-varying AR, with one step of β a month.
 
     r[t] = β[m] r[t-1] + ε[t],    ε[t] ~ N(0, s² h[t])    on the days t of month m
     β[m] = β[m-1] + w[m],         w[m] ~ N(0, σ²_w)       from β ~ N(0, 1) in the first month
@@ -6,6 +6,8 @@
 A month's days enter the likelihood of β only through its sums (see ``daily.py``). They act as one
 measurement of β, with the value xy / xx and the variance s² / xx.
 """
+
+from __future__ import annotations
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -146,6 +148,11 @@ def evolution_test(sums: pd.DataFrame, draws: int = 1999, seed: Seed = 0) -> Evo
         At least 24 months, from :func:`daily_sums` or :func:`load_daily_sums`. Months may be left out.
     draws, seed
         The number of shuffled histories, and their seed.
+
+    Returns
+    -------
+    EvolutionResult
+        With the ``statistic``, its ``pvalue``, and the path of ``beta``.
     """
     check_count(draws, "draws", 1)
     days, xx, xy, yy = _check_sums(sums)

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..messages import option, some
+from .faults import runs
 
 _STALE = 3, 14  # a run of unchanged values is stale from this many steps and days
 # A split is close to a round ratio, and many times the size of the moves around it. Monthly crashes have come
@@ -54,9 +55,11 @@ def filled_in(changes: pd.Series, notes: list[str]) -> np.ndarray:
         return weekend
     if holidays.sum() <= max(len(moves) / 100, 2 * np.sum(moves < 1.5 * moves.min())):
         return weekend
+    left = dates[~weekend].date
+    spans = (f" Those from {left[a]} to {left[b]} may be a halt." for a, b in runs(holidays[~weekend], 10))
     notes.append(
         f"Dropped {holidays.sum():,} days that seem to be holidays, filled in with the close before: "
-        f"{some(list(dates[holidays].date), 3)}."
+        f"{some(list(dates[holidays].date), 3)}.{''.join(spans)}"
     )
     return weekend | holidays
 
@@ -82,9 +85,8 @@ def _future(dates: pd.DatetimeIndex) -> list[str]:
 
 def _stale_runs(dates: pd.DatetimeIndex, same: np.ndarray) -> list[tuple[int, int]]:
     """The first and last positions of each long run of True."""
-    edges = np.flatnonzero(np.diff(same, prepend=False, append=False)).reshape(-1, 2)
     steps, days = _STALE
-    return [(a, b - 1) for a, b in edges if b - a >= steps and (dates[b - 1] - dates[a]).days >= days]
+    return [(first, last) for first, last in runs(same, steps) if (dates[last] - dates[first]).days >= days]
 
 
 def _stale(dates: pd.DatetimeIndex, same: np.ndarray, finding: str) -> list[str]:
@@ -124,7 +126,10 @@ def _splits(dates: pd.DatetimeIndex, returns: np.ndarray) -> list[str]:
             found.append(f"{_written(dates, i + 1)} ({terms})")
     if not found:
         return []
-    return [f"The price moves as in an unadjusted split: {some(found)}. If so, use adjusted prices."]
+    return [
+        f"A jump in the price may be real, as in a crash, or may be an unadjusted split: {some(found)}. "
+        "An index has no splits. For a share or a fund, use adjusted prices."
+    ]
 
 
 def _logs(dates: pd.DatetimeIndex, values: np.ndarray, name: str) -> list[str]:

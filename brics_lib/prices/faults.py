@@ -17,8 +17,8 @@ from ..checks import Array
 Mask = NDArray[np.bool_]
 
 SURE = 5.0  # a spike that no real crash has matched, in 39 indices over some 28 years
-# Lesser spikes do happen. For each band of heights, the share of an index's true closes that fall in it.
-_CHANCE = {4.0: 3e-5, 3.0: 2e-4, 2.5: 5e-4, 2.0: 1.5e-3}
+# Lesser spikes do happen. For each band of heights, about twice the share of those indices' closes in it.
+_CHANCE = {4.0: 5e-5, 3.0: 4e-4, 2.5: 1.2e-3, 2.0: 3e-3}
 _LONGEST = 8  # wrong closes in a row
 _SHORTEST = 12  # returns with a mean of their own
 
@@ -56,37 +56,49 @@ def spikes(r: Array) -> Array:
         found += [(height[t], t, length, depth[t], miss[t]) for t in tall]
 
     # Tall ones first, and those in order of time: a true close between two wrong ones looks wrong too.
-    taken, squares, suspects = _aftershocks(r), r**2, []
+    taken, calmed, sizes, suspects = _aftershocks(r), r.copy(), np.zeros(len(r)), []
     for height, t, length, depth, miss in sorted(found, key=lambda s: (s[0] < 4, s[1], -s[0])):
         if not taken[span := slice(t, t + length + 1)].any():
-            taken[span] = True
+            taken[span], calmed[span] = True, r[span].sum() / np.sqrt(length + 1)
+            sizes[span] = np.inf if height > SURE else depth * (height > 3)
             suspects.append((t, length, depth, miss))
-            if height > 3:  # one spike must not hide the next
-                squares[span] = r[span].sum() ** 2 / (length + 1)
     for t, length, depth, miss in suspects:
-        before, after = squares[:t][::-1], squares[t + length + 1 :]
-        around = (np.concatenate([before[:days], after[:days]]) for days in (4, 20))
-        unit = max(floor, miss, *(np.sqrt(x.sum() / max(np.count_nonzero(x), 1)) for x in around))
-        heights[t + 1 : t + length + 1] = depth / unit
+        units = [floor, miss]
+        for days in (4, 20):
+            near = np.r_[max(t - days, 0) : t, t + length + 1 : min(t + length + 1 + days, len(r))]
+            moves = np.where(
+                sizes[near] > depth / 2, calmed[near], r[near]
+            )  # one spike must not hide another
+            units.append(np.sqrt(moves @ moves / max(np.count_nonzero(moves), 1)))
+        heights[t + 1 : t + length + 1] = depth / max(units)
     return heights
 
 
-def too_many(heights: Array) -> Mask:
-    """The spikes that are too tall for a market, or too many for their height."""
+def _least_height(heights: Array, level: float) -> float:
+    """Go down the bands, and take in each that holds more spikes than chance gives at this level."""
     least = SURE
     for height in _CHANCE:
         count = len(runs((heights >= height) & (heights < least)))
         expected = len(heights) * sum(share for low, share in _CHANCE.items() if height <= low < least)
-        level = 0.05 if height >= 3 and (heights >= least).any() else 0.005
-        if count > 2 * expected and pdtrc(count - 1, expected) < level:
+        is_likely = height >= 3 and (heights >= least).any()  # a file with one wrong close often has more
+        if count > 2 * expected and pdtrc(count - 1, expected) < (0.05 if is_likely else level):
             least = height
-    return heights >= least
+    return least
+
+
+def too_many(heights: Array) -> Mask:
+    """The spikes that are too tall for a market, or too many for their height.
+
+    They must be too many in their own part of the sample too, or one bad year would condemn a later crash.
+    """
+    least, parts = _least_height(heights, 0.005), np.array_split(heights, max(len(heights) // 700, 1))
+    return np.concatenate([part >= max(least, _least_height(part, 0.02)) for part in parts])
 
 
 def rather_many(heights: Array) -> Mask:
     """All the spikes, however low, if there are rather more than is usual. Many of these will be real."""
     count, expected = len(runs(heights > 1.5)), 3.6e-3 * len(heights)
-    return (heights > 1) & (count > expected and pdtrc(count - 1, expected) < 0.2)
+    return (heights > 1) & (count > expected and pdtrc(count - 1, expected) < 0.1)
 
 
 def loose_ends(r: Array) -> Mask:
@@ -117,7 +129,7 @@ def interpolated(r: Array, dates: pd.DatetimeIndex) -> Mask:
     chance = np.maximum(chance, tolerances / tolerances[-1] * np.sum(opposite < 5 * tolerances[-1]) / 5)
     best = np.argmax(hits - 2 * chance - np.linspace(0, 2, len(tolerances)))
     if pdtrc(max(hits[best] - 1, 0), 2 * chance[best] + 1) < 0.005:
-        found[1:-1] = equal < tolerances[best]
+        found[1:-1] = equal < 1.5 * tolerances[best]
     return found | _curved_weekends(r, dates) if np.mean(days == 1) > 0.9 and len(r) > 70 else found
 
 

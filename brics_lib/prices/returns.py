@@ -1,5 +1,7 @@
 """Log returns from closing prices: one close per period, and no gap passed over in silence."""
 
+from __future__ import annotations
+
 import logging
 from datetime import date
 
@@ -23,7 +25,7 @@ def log_returns(prices: pd.Series, frequency: str = "monthly") -> pd.Series:
 
     An unfinished last period is dropped, and a missing month is an error. A daily or weekly return across
     a closure of up to two weeks is kept, and one across a longer hole is left out; both are noted. Daily
-    returns leave out weekends and holidays that were filled in. Stale prices, a likely split, logs in
+    returns leave out weekends and holidays that were filled in. Stale prices, a possible split, logs in
     place of prices and dates in the future each get a note.
 
     Parameters

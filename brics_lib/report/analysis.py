@@ -2,15 +2,17 @@
 
 import warnings
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from ..checks import Array, generator
 from ..display.labels import label
 from ..efficiency.descriptive import describe
 from ..efficiency.evolution import EvolutionResult, with_band
 from ..efficiency.robust import Portmanteau, automatic_portmanteau
-from ..efficiency.rolling import rolling_test, spells
+from ..efficiency.rolling import rolling_rho, rolling_test, spells
 from ..efficiency.scan import ScanResult
 from ..inference.constancy import ratio_of
 from ..inference.diagnostics import diagnose
@@ -65,6 +67,31 @@ class Analysis:
         starts = self.rolling.index.get_indexer(pd.Index(found["first"]))
         peaks = [max(rho[i : i + n], key=abs) for i, n in zip(starts, found["windows"], strict=True)]
         return found.assign(peak=peaks, beyond_band=[abs(peak) > self.scan.band for peak in peaks])
+
+    @property
+    def share_rejected(self) -> float:
+        """The share of windows that reject pointwise."""
+        return float((self.rolling["pvalue"] < LEVEL).mean())
+
+    @cached_property
+    def by_chance(self) -> Array:
+        """That share in 199 histories with random signs, as in the scan test."""
+        y, w, rng = (
+            for_windows(self.source.returns, self.window).to_numpy(),
+            self.window,
+            generator(self.seed),
+        )
+        flipped = ((y - y.mean()) * rng.choice([-1, 1], len(y)) for _ in range(199))
+        bound = 1.96 * np.sqrt((w - 1) / (w * (w + 2)))  # where the Q-test rejects
+        with np.errstate(all="ignore"):  # tied returns can flip into a constant window
+            return np.array([np.mean(abs(rolling_rho(x, w)) > bound) for x in flipped])
+
+    @property
+    def too_many_windows(self) -> bool:
+        """Whether more windows reject than in 95% of those histories, though the scan test does not."""
+        if self.scan.pvalue <= LEVEL or self.share_rejected <= 2 * LEVEL:
+            return False
+        return self.share_rejected > float(np.quantile(self.by_chance, 1 - LEVEL))
 
     @property
     def notes(self) -> list[str]:

@@ -19,6 +19,7 @@ from ..messages import some
 from ..prices import faults
 from .verdicts import DRAWS, Tests, decide, for_windows, number, p_equals
 
+IN_JSON = " (--json lists all)"
 _MANY_DATES = re.compile(r"\d{4}-\d\d(-\d\d)?(, \d{4}-\d\d(-\d\d)?){20,}")
 
 
@@ -77,9 +78,9 @@ def cautions(
     return found
 
 
-def brief(note: str) -> str:
-    """Return a note with any list of more than 20 dates cut short, for a page or a screen."""
-    return _MANY_DATES.sub(lambda dates: some(dates[0].split(", "), 10) + " (the JSON has all)", note)
+def brief(note: str, rest: str = "") -> str:
+    """Return a note with any list of more than 20 dates cut short, and ``rest`` after the cut."""
+    return _MANY_DATES.sub(lambda dates: some(dates[0].split(", "), 10) + rest, note)
 
 
 def _written(dates: pd.Index) -> list[str]:
@@ -134,8 +135,8 @@ def _faults(returns: pd.Series, finest: pd.Series) -> Iterator[_Fault]:
         (named, mended), kept, heights = leave_out(marked), kept[~marked], heights[~marked]
         if named:
             finding = (
-                f"{_closes(named, 'jump')} and at once reverse{'s' * (len(named) == 1)}, as wrong closes do: "
-                f"{', '.join(named)}. Check against another source."
+                f"{_closes(named, 'jump')} and then reverse{'s' * (len(named) == 1)}, as wrong closes do: "
+                f"{', '.join(named)}. Check with another source."
             )
             yield _Fault(finding, "Without " + ("it" if len(named) == 1 else "them"), mended, "sure")
     if (marked := faults.rather_many(heights)).any():
@@ -173,7 +174,7 @@ def _shifting_mean(returns: pd.Series) -> Iterator[_Fault]:
         for a, b in pairwise([0, *cuts, len(r)])
     ]
     finding = (
-        f"The mean return {'seems to change, as when inflation does' if cuts else 'is large'}: it is "
+        f"The mean return {'seems to change, as with inflation or a boom' if cuts else 'is large'}: it is "
         f"{', '.join(spans)}. The tests and models can take that for autocorrelation or a moving β."
     )
     mended = returns.copy()

@@ -1,14 +1,12 @@
 """The figures of a report's page. No text from a user's file is drawn, so none can be read as mathtext."""
 
 from base64 import b64encode
-from io import BytesIO
 from typing import NamedTuple
 
 import numpy as np
 
-from ..display import plots
+from ..display import plots, screens
 from ..display.labels import date, label
-from ..display.style import RC
 from .analysis import Analysis
 
 
@@ -21,12 +19,10 @@ class Picture(NamedTuple):
 
 
 def _url(fig: plots.Figure, dpi: int) -> str:
-    image = BytesIO()
-    fig.savefig(image, format="png", dpi=dpi, metadata={"Software": None})
-    return f"data:image/png;base64,{b64encode(image.getvalue()).decode()}"
+    return f"data:image/png;base64,{b64encode(screens.png(fig, dpi)).decode()}"
 
 
-@plots.styled(RC)
+@plots.styled()
 def _picture(fig: plots.Figure, alt: str) -> Picture:
     """Draw the figure as it is, and again with its panels stacked."""
     wide = _url(fig, 160)
@@ -40,7 +36,7 @@ def _picture(fig: plots.Figure, alt: str) -> Picture:
     return Picture(wide, _url(fig, 180), alt)
 
 
-@plots.styled(RC)
+@plots.styled()
 def series(a: Analysis) -> Picture:
     """The closes, or else what the returns compound to; and the returns."""
     source, colour = a.source, plots.colour(a.source.market)

@@ -1,16 +1,15 @@
 """What the statistics support, in plain words. Each finding has a verdict that a script can test."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ..display.labels import date, label
-from ..display.tables import cell
 from ..efficiency.evolution import FEWEST_MONTHS, with_band
 from .analysis import Analysis
-from .verdicts import LEVEL
+from .verdicts import LEVEL, Tests, for_windows, number, p_equals
 
 TIE = 2.0  # AIC points
 
@@ -25,18 +24,10 @@ class Finding(NamedTuple):
 
 
 def findings(analysis: Analysis) -> list[Finding]:
-    """The reading, with its overall conclusion first."""
+    """Return the reading, with its overall conclusion first."""
     daily = [_evolution] if analysis.source.frequency == "daily" else []
     topics = (_overall, *daily, _whole_sample, _spells, _models, _beta, _fit, _limits)
     return [read(analysis) for read in topics]
-
-
-def _p(pvalue: float) -> str:
-    return "p < 0.001" if pvalue < 0.001 else f"p = {pvalue:.3f}"
-
-
-def _number(value: float, spec: str = ".2f") -> str:
-    return cell(float(value), spec).replace("-", "−")
 
 
 def _listed(items: Sequence[str]) -> str:
@@ -60,47 +51,96 @@ def _stronger_test(a: Analysis) -> str:
     if pd.period_range(dates[0].start_time, dates[-1].end_time, freq="M").size < FEWEST_MONTHS:
         return ""
     return (
-        " The file is daily, which allows a much stronger test of whether predictability has changed: "
+        " The file is daily, which allows a test of whether daily autocorrelation changed: "
         "run it with --frequency daily."
     )
 
 
+def _estimate(row: pd.Series) -> str:
+    return f"{number(row['smoothed'])} (95% band {number(row['lower'])} to {number(row['upper'])})"
+
+
+def _cause(a: Analysis) -> str:
+    """What else can give an autocorrelation of the sign that was found."""
+    source = a.source
+    rho = a.summary["rho1"] if a.robust_q.pvalue <= a.scan.pvalue else a.rolling["rho"][a.scan.date]
+    if source.frequency == "daily":
+        usual = "negative, as bid-ask bounce or noisy closes" if rho < 0 else "positive, as stale prices"
+        return f" The cause may be mechanical: the autocorrelation is {usual} would make it."
+    if source.market is None and rho < 0:
+        return " The autocorrelation is negative, as bid-ask bounce or noisy closes would make it."
+    if source.market is None and source.price_frequency != "daily" and min(rho, a.summary["rho1"]) > 0.1:
+        return (
+            " Check that the data come from closes. Averages over each period, which some sources give, "
+            "have an autocorrelation of about 0.25 even in an efficient market."
+        )
+    return ""
+
+
+def _own_beta(a: Analysis) -> tuple[str, pd.DataFrame]:
+    """The β that the page shows first, with a name for it."""
+    if a.evolution:
+        return "the weighted β of the evolution test", with_band(a.evolution.beta)
+    return f"the β of {label(a.preferred.model)}", a.beta
+
+
+def _dissent(a: Analysis) -> Iterator[tuple[str, str]]:
+    """What on the page speaks for autocorrelation, each as a clause for the heading and as a sentence."""
+    (name, beta), returns = _own_beta(a), a.source.returns
+    middle = beta.sort_values("smoothed").iloc[len(beta) // 2]
+    if middle["lower"] * middle["upper"] > 0 and (a.evolution or a.preferred.converged):
+        text = f"But {name} is typically {_estimate(middle)}."
+        if (from_mean := returns.mean() ** 2 / (returns**2).mean()) > middle["smoothed"] / 3 > 0:
+            yield "", f"{text} It has no intercept, though, and the mean return alone gives {from_mean:.2f}."
+        else:
+            if a.evolution or a.preferred.model != "tvar":
+                text += " It gives turbulent times less weight than the two tests do."
+            is_far = abs(middle["smoothed"]) > 3 * middle["smoothed_se"]
+            yield f"{name} is far from zero" if is_far else f"the band for {name} excludes zero", text
+    if a.too_many_windows:
+        text = f"Of the windows, {a.share_rejected:.0%} reject, where chance gives {a.by_chance.mean():.0%}."
+        yield "unusually many windows reject", text
+    if a.evolution and a.evolution.pvalue <= LEVEL:
+        yield "", "The evolution test finds that β changed, and if so it was not zero throughout."
+    elif not a.evolution and _beta(a).verdict == "movement_favoured":
+        yield "", "The preferred model favours a β that moves, which deserves a closer look."
+    if _longer_lags(a):
+        yield "", "A further test does point to longer lags."
+
+
 def _overall(a: Analysis) -> Finding:
-    """Two tests decide, so each is held to half the level (Bonferroni)."""
-    smallest = min(a.robust_q.pvalue, a.scan.pvalue)
+    """Two tests decide. Whatever else on the page points the other way is said here too."""
+    verdict = Tests(a.robust_q, a.scan).overall
     text = (
-        f"Two tests decide this: one of the whole sample ({_p(a.robust_q.pvalue)}), and the scan test "
-        f"of all the rolling windows ({_p(a.scan.pvalue)}). "
+        f"Two tests decide this: one of the whole sample ({p_equals(a.robust_q.pvalue)}), and the scan test "
+        f"of all the rolling windows ({p_equals(a.scan.pvalue)}). "
     )
-    if smallest <= LEVEL / 2:
+    if verdict == "evidence":
         text += (
             "The smaller p-value is within 5% even when doubled, to allow for reading two. "
             "That counts against weak-form efficiency as the paper defines it, but does not show that "
             "anyone could have profited."
         )
-        if a.source.frequency == "daily":
-            text += " In daily index returns the cause may be mechanical, such as stale prices."
-        if a.source.market is None and a.source.price_frequency != "daily" and a.summary["rho1"] > 0.1:
-            text += (
-                " Check that the data come from closes. Averages over each period, which some sources give, "
-                "have an autocorrelation of about 0.25 even in an efficient market."
-            )
-        text += _stronger_test(a)
-        return Finding("overall", "evidence", "There is evidence of lag-1 autocorrelation.", text)
-    if smallest <= LEVEL:
-        verdict, heading = "weak_evidence", "The evidence of lag-1 autocorrelation is weak."
+        name, beta = _own_beta(a)
+        if (beta["lower"] * beta["upper"] <= 0).mean() > 0.95:
+            text += f" But the band for {name} includes zero at all or nearly all dates, so the evidence "
+            text += "may rest on a short or turbulent stretch."
+        heading = "There is evidence of lag-1 autocorrelation."
+        return Finding("overall", verdict, heading, text + _cause(a) + _stronger_test(a))
+    if verdict == "weak_evidence":
+        heading = "The evidence of lag-1 autocorrelation is weak"
         text += "The smaller p-value is within 5%, but not when doubled, to allow for reading two."
     else:
-        verdict, heading = "not_detected", "The main tests detect no lag-1 autocorrelation."
+        heading = "The main tests detect no lag-1 autocorrelation"
         text += (
             "Neither rejects at the 5% level. That does not show that the market is efficient: "
-            "the tests can miss autocorrelation that is weak or brief."
+            "the tests can miss autocorrelation that is weak or brief, or that a few large returns mask."
         )
-    if _longer_lags(a):
-        text += " A further test does point to longer lags."
-    if _beta(a).verdict == "movement_favoured":
-        text += " The preferred model favours a β that moves, which deserves a closer look."
-    return Finding("overall", verdict, heading, text + _stronger_test(a))
+    dissent = list(_dissent(a))
+    if clauses := [clause for clause, _ in dissent if clause]:
+        heading += f", but {_listed(clauses)}"
+    text = " ".join([text, *(sentence for _, sentence in dissent)])
+    return Finding("overall", verdict, f"{heading}.", text + _stronger_test(a))
 
 
 def _evolution(a: Analysis) -> Finding:
@@ -108,39 +148,40 @@ def _evolution(a: Analysis) -> Finding:
         return Finding("evolution", "not_run", "The evolution test could not be run.", a.why_no_evolution)
     beta = with_band(test.beta)
     path, first, last = beta["smoothed"], beta.iloc[0], beta.iloc[-1]
-
-    def estimate(row: pd.Series) -> str:
-        return f"{_number(row['smoothed'])} (95% band {_number(row['lower'])} to {_number(row['upper'])})"
-
     text = (
-        "The evolution test asks whether β, the share of one day's return that carries into the next, "
-        f"stayed the same through these {len(beta):,} months. It gives {_p(test.pvalue)}."
+        "The evolution test is an extension of the paper, with a simpler model. It asks whether β, the "
+        "share of one day's return that carries into the next, "
+        f"stayed the same through these {len(beta):,} months. It gives {p_equals(test.pvalue)}."
     ) + _near_the_line(test.pvalue, test.pvalue_error)
     if test.pvalue > LEVEL:
         text += (
-            f" The smoothed β ends at {estimate(last)}. A constant β need not be zero, and the test can "
+            f" The smoothed β ends at {_estimate(last)}. A constant β need not be zero, and the test can "
             "miss a change that is small or brief."
         )
-        return Finding("evolution", "not_detected", "No change in daily predictability was detected.", text)
+        return Finding("evolution", "not_detected", "No change in daily autocorrelation was detected.", text)
     text += (
-        f" The smoothed β goes from {estimate(first)} in {date(path.index[0])} to {estimate(last)} in "
+        f" The smoothed β goes from {_estimate(first)} in {date(path.index[0])} to {_estimate(last)} in "
         f"{date(path.index[-1])}"
     )
     if abs(path.iloc[-1] - path.iloc[0]) < np.ptp(path) / 2:  # the ends do not tell the story
-        text += f", and runs between {_number(path.min())} and {_number(path.max())} on the way."
+        text += f", and runs between {number(path.min())} and {number(path.max())} on the way."
     elif abs(path.iloc[-1]) < abs(path.iloc[0]):
-        text += ", so it ends nearer to zero, where efficiency puts it."
+        text += ", so it ends nearer to zero, which is its value in an efficient market."
     else:
-        text += ", so it ends further from zero, where efficiency would put it."
-    text += " The test shows that β moved, but not when or why. More active trading alone can lower it."
-    return Finding("evolution", "changed", "There is evidence that daily predictability changed.", text)
+        text += ", so it ends further from zero than it began."
+    text += " The test is evidence that β moved, but does not say when or why."
+    if first["smoothed"] > abs(last["smoothed"]):
+        text += " More active trading alone can lower it."
+    elif -first["smoothed"] > abs(last["smoothed"]):
+        text += " A narrower bid-ask spread alone can raise it."
+    return Finding("evolution", "changed", "There is evidence that daily autocorrelation changed.", text)
 
 
 def _whole_sample(a: Analysis) -> Finding:
     rejects = a.robust_q.pvalue <= LEVEL
     text = (
-        f"The lag-1 autocorrelation is {_number(a.summary['rho1'], '.3f')}. A robust Q-test of it, "
-        f"which allows for volatility clustering, gives {_p(a.robust_q.pvalue)}."
+        f"The lag-1 autocorrelation is {number(a.summary['rho1'], '.3f')}. A robust Q-test of it, "
+        f"which allows for volatility clustering, gives {p_equals(a.robust_q.pvalue)}."
     )
     if not rejects:
         x = a.source.returns.to_numpy() - a.summary["mean"]
@@ -149,7 +190,7 @@ def _whole_sample(a: Analysis) -> Finding:
     if _longer_lags(a):
         text += (
             f" The automatic portmanteau test, which rejects a little too often, points to lags up to "
-            f"{a.portmanteau.lag} ({_p(a.portmanteau.pvalue)}). The rest of this report looks only at lag 1."
+            f"{a.portmanteau.lag} ({p_equals(a.portmanteau.pvalue)}). The other tests look only at lag 1."
         )
     elif not rejects and a.summary["rejected_at_some_lag_to_20"]:
         text += (
@@ -168,12 +209,12 @@ def _spells(a: Analysis) -> Finding:
         f"The pointwise Q-test rejects at 5% in {count:,} of {len(rho):,} window{'s' * (len(rho) > 1)} of "
         f"{a.window:,} returns{f', in {len(spells):,} spell' + 's' * (len(spells) > 1) if count else ''}. "
     )
-    if count and len(rho) > 1:
+    if count and len(rho) > 1 and not a.too_many_windows:
         text += "Some rejections are expected by chance, and they come in runs because the windows overlap. "
     text += (
-        f"The autocorrelation furthest from zero is {_number(rho[scan.date])}, in the window that ends "
+        f"The autocorrelation furthest from zero is {number(rho[scan.date])}, in the window that ends "
         f"{'in' if a.source.frequency == 'monthly' else 'on'} {date(scan.date)}. The scan test, which allows "
-        f"for the number of windows and for volatility clustering, gives {_p(scan.pvalue)}."
+        f"for the number of windows and for volatility clustering, gives {p_equals(scan.pvalue)}."
     )
     text += _near_the_line(scan.pvalue, scan.pvalue_error)
     if scan.pvalue <= LEVEL:
@@ -186,8 +227,16 @@ def _spells(a: Analysis) -> Finding:
         )
         return Finding("spells", "beyond_chance", "At least one window goes beyond chance at 5%.", text)
     text += f" To count as evidence, a window would have had to pass ±{scan.band:.2f}."
-    if a.evolution:
-        text += " In daily returns a few crash days set that band, so the evolution test sees much more."
+    x = for_windows(a.source.returns, a.window) - a.summary["mean"]
+    pair = ((x * x.shift()).abs().rolling(a.window - 1).max() / (x**2).rolling(a.window).sum()).max()
+    if a.window >= 30 and pair > max(scan.band / 2, 14 / a.window):  # normal returns seldom pass 10 / window
+        text += f" Large returns widen that band: two neighbours alone add {pair:.2f} to a window's value."
+    if a.too_many_windows:
+        text += (
+            f" But the scan test sees only the highest peak. With random signs, {a.by_chance.mean():.0%} of "
+            f"the windows reject on average, and seldom as many as this {a.share_rejected:.0%}."
+        )
+        return Finding("spells", "within_chance", "No one window goes beyond chance, but many reject.", text)
     if count:
         return Finding("spells", "within_chance", "The spells of rejection could be chance.", text)
     return Finding("spells", "none", "No rolling window rejects at 5%.", text)
@@ -221,6 +270,23 @@ def _models(a: Analysis) -> Finding:
 
 
 def _beta(a: Analysis) -> Finding:
+    """The preferred model's β, set against the evolution test where the two disagree."""
+    found = _fitted_beta(a)
+    if not a.evolution or found.verdict == "unreliable":
+        return found
+    if (changed := a.evolution.pvalue <= LEVEL) == (found.verdict == "movement_favoured"):
+        return found
+    heading = f"{found.heading[:-1]}, but the evolution test "
+    text = (
+        " The two can differ, since this model takes a step each day and assumes normal "
+        "shocks. The evolution test needs no such assumption, so "
+        "on whether β moved, go by that test."
+    )
+    heading += "finds a change." if changed else "detects no change."
+    return found._replace(heading=heading, text=found.text + text)
+
+
+def _fitted_beta(a: Analysis) -> Finding:
     fit, beta = a.preferred, a.beta
     text = "β is the share of one period's return that carries into the next; efficiency implies zero. "
     if not fit.converged:
@@ -231,16 +297,16 @@ def _beta(a: Analysis) -> Finding:
         holds_zero = last["lower"] <= 0 <= last["upper"]
         text += (
             f"Its drift variance σ²_w is estimated at its bound of zero, so β is flat at "
-            f"{_number(last['smoothed'], '.3f')}, with a 95% band from {_number(last['lower'], '.3f')} to "
-            f"{_number(last['upper'], '.3f')}, which {'includes' if holds_zero else 'excludes'} zero"
+            f"{number(last['smoothed'], '.3f')}, with a 95% band from {number(last['lower'], '.3f')} to "
+            f"{number(last['upper'], '.3f')}, which {'includes' if holds_zero else 'excludes'} zero"
             f"{'' if holds_zero else ' if the model is right'}. "
             "This does not show that β is constant: a slow drift is often estimated as none."
         )
-        return Finding("beta", "no_movement_detected", "No movement in β was detected.", text)
+        return Finding("beta", "no_movement_detected", "The model detects no movement in β.", text)
     outside = int(((beta["lower"] > 0) | (beta["upper"] < 0)).sum())
     text += (
-        f"The smoothed β runs between {_number(beta['smoothed'].min())} and "
-        f"{_number(beta['smoothed'].max())}, and its 95% band excludes zero at {outside:,} of {len(beta):,} "
+        f"The smoothed β runs between {number(beta['smoothed'].min())} and "
+        f"{number(beta['smoothed'].max())}, and its 95% band excludes zero at {outside:,} of {len(beta):,} "
         "dates. That band is pointwise and takes the parameters as known, so it cannot date a spell. "
     )
     gain = a.likelihood_ratio - 2  # in AIC, after paying for σ²_w
@@ -261,7 +327,9 @@ def _fit(a: Analysis) -> Finding:
         "p_normality": "departure from normality",
     }
     failed = [
-        f"{name} ({_p(a.diagnostics[key])})" for key, name in checks.items() if a.diagnostics[key] < LEVEL
+        f"{name} ({p_equals(a.diagnostics[key])})"
+        for key, name in checks.items()
+        if a.diagnostics[key] < LEVEL
     ]
     opening = f"In the standardised residuals of {label(a.preferred.model)}, checks at 5% find "
     if failed:
@@ -280,8 +348,8 @@ def _limits(a: Analysis) -> Finding:
     ]
     if a.source.frequency != "monthly":
         parts.append(
-            "Daily index returns, and to a lesser degree weekly ones, are autocorrelated for mechanical "
-            "reasons, such as stale prices of thinly traded shares, price limits and bid-ask bounce."
+            "Daily returns, and to a lesser degree weekly ones, can be autocorrelated for mechanical "
+            "reasons: positively by stale prices and price limits, and negatively by bid-ask bounce."
         )
     if (unchanged := (returns == 0).mean()) >= 0.05:
         parts.append(f"{unchanged:.0%} of the returns are exactly zero: check for stale or filled-in prices.")

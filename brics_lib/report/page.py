@@ -10,15 +10,15 @@ from .. import __version__
 from ..display.labels import label
 from . import figures, tables
 from .analysis import Analysis
-from .cautions import brief
+from .cautions import IN_JSON, brief
 from .findings import findings
 from .verdicts import DRAWS
 
 
 def _prose(text: str) -> Markup:
     """Escape a sentence, then set its options as code and keep its p-values on one line."""
-    html = str(escape(brief(text))).replace("σ²_w", "σ²<sub>w</sub>")
-    html = re.sub(r"(?<= )--[a-z][a-z-]+", r"<code>\g<0></code>", html)
+    html = str(escape(brief(text, IN_JSON))).replace("σ²_w", "σ²<sub>w</sub>")
+    html = re.sub(r"(?<=[ (])--[a-z][a-z-]+", r"<code>\g<0></code>", html)
     return Markup(re.sub(r"\bp (=|&lt;) (?=\d)", r"p&nbsp;\1&nbsp;", html))
 
 

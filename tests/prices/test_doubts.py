@@ -42,6 +42,12 @@ def test_filled_weekends_and_holidays_leave_the_true_returns(week, holidays):
     assert notes(padded) == []  # month-end closes are the same either way
 
 
+def test_a_halt_that_is_dropped_with_the_holidays_is_named():
+    prices = walk(DAYS, 0.01)
+    prices.iloc[100:110] = prices.iloc[99]
+    assert "from 2018-05-21 to 2018-06-01 may be a halt" in notes(prices, "daily")[0]
+
+
 def test_real_weekend_sessions_and_chance_repeats_are_kept():
     prices = walk(DAYS.union(pd.to_datetime(["2018-03-03", "2018-11-10", "2019-10-27"])), 0.01)
     prices.iloc[[50, 300]] = prices.iloc[[49, 299]].to_numpy()
@@ -79,7 +85,7 @@ def test_a_split_is_named(dates, sigma, new, old):
     prices = walk(dates, sigma)
     prices.iloc[60:] *= old / new
     (note,) = notes(prices)
-    assert f"split: {dates[60]:%Y-%m}" in note and f"({new} for {old})" in note
+    assert f"split: {dates[60]:%Y-%m}" in note and f"({new} for {old})" in note and "may be real" in note
 
 
 def test_three_for_two_shows_in_daily_prices_and_a_slip_is_no_split():

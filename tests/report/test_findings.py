@@ -153,3 +153,35 @@ def test_what_would_go_unseen_is_where_the_robust_test_begins_to_reject(simulate
 def test_persistence_in_a_monthly_file_prompts_a_check_for_averages(simulated):
     assert "Averages over each period" in read(analyse(simulated(beta=0.4)))["overall"].text
     assert "Averages" not in read(analyse(simulated(beta=-0.4)))["overall"].text
+
+
+def test_a_headline_that_a_crash_has_muted_says_what_the_page_shows(simulated):
+    source = simulated(1500, frequency="daily", beta=0.25)
+    source.returns.iloc[700:704] = [-0.54, 0.48, -0.42, 0.36]
+    reading = read(analyse(source))
+    overall, spells = reading["overall"], reading["spells"]
+    assert (overall.verdict, spells.verdict) == ("not_detected", "within_chance")
+    assert "far from zero" in overall.heading and "many windows reject" in overall.heading
+    assert "could be chance" not in spells.heading and "Large returns widen" in spells.text
+
+
+def test_normal_returns_are_not_told_of_crashes_or_of_dissent(simulated):
+    reading = read(analyse(simulated(1000, frequency="daily")))
+    assert "widen" not in reading["spells"].text and ", but" not in reading["overall"].heading
+
+
+@pytest.mark.parametrize(("beta", "offered", "other"), [(0.3, "stale", "bounce"), (-0.3, "bounce", "stale")])
+def test_the_cause_that_is_offered_fits_the_sign(simulated, beta, offered, other):
+    text = read(analyse(simulated(frequency="daily", beta=beta)))["overall"].text
+    assert offered in text and other not in text
+
+
+def test_the_model_and_the_evolution_test_are_reconciled(simulated):
+    flat = analyse(simulated(700, frequency="daily"))
+    assert "evolution" not in read(flat)["beta"].heading
+    reading = read(replace(flat, evolution=replace(flat.evolution, pvalue=0.01)))
+    assert "the evolution test finds a change" in reading["beta"].heading
+    assert "not zero throughout" in reading["overall"].text
+    moving = analyse(simulated(700, frequency="daily", beta=np.linspace(0.6, -0.2, 700)))
+    reading = read(replace(moving, evolution=replace(moving.evolution, pvalue=0.5)))
+    assert "the evolution test detects no change" in reading["beta"].heading

@@ -5,6 +5,7 @@ from io import BytesIO
 
 import pytest
 from bs4 import BeautifulSoup
+from matplotlib import rc_context
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
@@ -13,7 +14,7 @@ from brics_lib.report.analysis import analyse
 from brics_lib.report.page import to_html
 from brics_lib.report.source import from_file
 
-MARKUP = r"<script>alert(1)</script> $\frac{ {{ 7*7 }} 收盘"
+MARKUP = r"<script>alert(1)</script> $\frac{ {{ 7*7 }} 收盘 R$ por US$ <CLOSE> -1"
 TAGS = "" if os.name == "nt" else r"<img src=x> $\frac{$ "  # Windows allows none of this in a name
 NAME = TAGS + "&amp; 指数" + "x" * 60 + ".csv"
 
@@ -79,6 +80,12 @@ def test_text_from_the_file_stays_text(awkward):
     found = dict(cells(page, "The source"))
     assert (found["File"], found["Date column"], found["Price column"]) == (NAME, "<b>Day", MARKUP)
     assert MARKUP in page.aside.text
+
+
+def test_a_user_s_matplotlib_settings_change_nothing(html, russia):
+    settings = {"text.usetex": True, "axes.facecolor": "k", "font.size": 30, "savefig.bbox": "tight"}
+    with rc_context(settings):
+        assert to_html(russia) == html
 
 
 @pytest.mark.skipif(os.name == "nt", reason="a name cannot hold control characters on Windows")
