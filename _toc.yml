@@ -41,6 +41,7 @@ parts:
     chapters:
       - file: chapters/running
       - file: chapters/instructors
+      - file: chapters/assignment
       - file: chapters/glossary
       - file: chapters/notation
       - file: chapters/exhibits
