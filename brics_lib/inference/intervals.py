@@ -53,6 +53,7 @@ def profile_interval(result: Result, name: str, level: float = 0.05) -> tuple[fl
     afresh at each: those at which the log-likelihood is within 1.92 of its maximum. Unlike a standard
     error it exists for an estimate on a bound, though there the 95% is only approximate. Like ``bse``,
     it assumes normal shocks. If a second peak is that high too, the interval reaches across to it.
+    Where the likelihood has spikes (see :func:`fit`), one can be missed, and the interval is too narrow.
 
     Parameters
     ----------
