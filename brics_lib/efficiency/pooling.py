@@ -11,7 +11,7 @@ import pandas as pd
 
 def by_year(sums: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     """Return several series' sums in one table, whose ``["xy"]`` has a row a year and a column a series."""
-    table = pd.concat(sums, axis=1).swaplevel(axis=1).sort_index()
+    table = pd.concat(sums, axis=1).swaplevel(axis=1).sort_index().astype(float).copy()  # one block: faster
     return table.groupby(table.index.year).sum() if isinstance(table.index, pd.PeriodIndex) else table
 
 
