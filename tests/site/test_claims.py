@@ -12,10 +12,12 @@ from brics_site import settings
 CLAIM = "The window is shorter than the sample"
 CHAPTER = [
     text("# Home"),
-    code("from pathlib import Path\nfrom brics_lib.notebook import claim"),
+    code("from pathlib import Path\nfrom brics_lib.notebook import claim, needs"),
     code("window = 80  # try 60", tags=["parameters"]),
     code(
-        f"with claim({CLAIM!r}):\n    assert window < int(Path('months').read_text())", tags=["remove-input"]
+        f"with claim({CLAIM!r}):\n    needs(months := Path('months').read_text())\n"
+        "    assert window < int(months)",
+        tags=["remove-input"],
     ),
     code("print('the end')"),
 ]
@@ -54,10 +56,10 @@ def book(refreshed, tmp_path):
     return shutil.copytree(refreshed, tmp_path / "book")
 
 
-@pytest.fixture
-def broken(book):
-    """New data have overturned the claim."""
-    (book / "months").write_text("50")
+@pytest.fixture(params=["50", pytest.param("", marks=pytest.mark.slow)], ids=["failed", "skipped"])
+def broken(book, request):
+    """New data have overturned the claim, or lack what it is about."""
+    (book / "months").write_text(request.param)
     return book
 
 
