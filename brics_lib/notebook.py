@@ -12,10 +12,23 @@ import matplotlib as mpl
 
 from .display import plots
 from .display.labels import date, label
+from .display.printing import printable
 from .display.tables import table
 from .locations import DATA
 
-__all__ = ["EXAMPLE_PRICES", "claim", "claims", "date", "label", "needs", "plots", "say", "table", "verbatim"]
+__all__ = [
+    "EXAMPLE_PRICES",
+    "claim",
+    "claims",
+    "date",
+    "label",
+    "needs",
+    "plots",
+    "printable",
+    "say",
+    "table",
+    "verbatim",
+]
 
 EXAMPLE_PRICES = DATA / "example_prices.csv"
 
