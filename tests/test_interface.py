@@ -1,7 +1,9 @@
 """What ``import brics_lib`` offers a program, a type checker and an editor, and the layout behind it."""
 
 import ast
+import inspect
 import pickle
+import pydoc
 import re
 import subprocess
 import sys
@@ -10,11 +12,14 @@ from importlib import import_module, metadata
 from pathlib import Path
 
 import jedi
+import matplotlib
+import pandas as pd
 import pytest
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 import brics_lib as bl
+from brics_lib.locations import DATA
 from brics_lib.moved import MOVED
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -75,11 +80,88 @@ def test_an_editor_completes(typed, offered, tmp_path, monkeypatch):
     assert offered <= {completion.name for completion in script.complete()}
 
 
+def functions_of(path):
+    module = import_module(path)
+    own = [name for name, value in vars(module).items() if getattr(value, "__module__", "") == path]
+    names = [name for name in getattr(module, "__all__", own) if not name.startswith("_")]
+    return [f"{path}.{name}" for name in names if inspect.isfunction(inspect.unwrap(getattr(module, name)))]
+
+
+TOOLS = ["notebook", "display.plots", "paper", "paper.exhibits"]
+
+
+@pytest.mark.parametrize("path", ["brics_lib", *(f"brics_lib.{name}" for name in TOOLS)])
+def test_help_opens_with_a_readable_signature(path):
+    with matplotlib.rc_context():  # which importing the notebook's tools changes
+        functions = {name: pydoc.locate(name) for name in functions_of(path)}
+    signatures = {name: str(inspect.signature(function)) for name, function in functions.items()}
+    assert signatures
+    assert [name for name, text in signatures.items() if re.search(r"numpy\.|\b_[A-Za-z]| at 0x", text)] == []
+    assert [
+        name for name, text in signatures.items() if " -> " not in text or not functions[name].__doc__
+    ] == []
+
+
+def test_help_says_what_is_returned():
+    says = re.compile(r"\bReturns?\b|\band returns?\b")
+    assert [name for name in functions_of("brics_lib") if not says.search(pydoc.locate(name).__doc__)] == []
+
+
+def test_every_result_has_a_short_repr(india, tmp_path):
+    fit, earlier = bl.fit(india, "garch"), [bl.fit(india[:-9], model) for model in ("garch", "tvar")]
+    form, y = bl.state_space(india, "garch", fit.params)
+    days = pd.Series(india.to_numpy(), pd.bdate_range("2020", periods=len(india)), name="return")
+    days.to_csv(tmp_path / "returns.csv", index_label="date")
+    arguments = dict.fromkeys(["load_closes", "load_returns", "load_daily_sums"], ("india",))
+    arguments |= dict.fromkeys(["load_catalogue", "published"], ())
+    arguments |= dict.fromkeys(["diagnose", "particle_filter"], (fit,))
+    arguments |= {
+        "adaptive_filter": (lambda theta: form, y, [1.0]),
+        "constancy_test": (india, "tvar", 99),
+        "daily_sums": (days,),
+        "evaluate": (india, "garch", fit.params),
+        "evolution_test": (bl.load_daily_sums("india"), 99),
+        "fit": (india, "garch"),
+        "forecast": (earlier[0], india),
+        "kalman_filter": (form, y),
+        "kalman_smoother": (form, bl.kalman_filter(form, y)),
+        "load_monthly_sums": ("mexico",),
+        "log_returns": (bl.load_closes("india"),),
+        "mean_and_error": (india.to_frame(),),
+        "monte_carlo": (lambda rng: {"x": rng.random()}, 99),
+        "profile_interval": (fit, "b"),
+        "read_prices": (DATA / "example_prices.csv",),
+        "read_returns": (tmp_path / "returns.csv", "log"),
+        "rolling_robust_tests": (india[:90], 80, 9),
+        "score_forecasts": [bl.forecast(result, india) for result in earlier],
+        "scorecard": (),
+        "simulate": ("garch", fit.params),
+        "spells": (india > 0,),
+        "state_space": (india, "garch", fit.params),
+    }
+    long = {}
+    for path in functions_of("brics_lib"):  # any other takes the returns
+        result = pydoc.locate(path)(*arguments.get(name := path.rpartition(".")[2], (india,)))
+        result = result[0] if name == "state_space" else result  # the other part is a NumPy array
+        if (
+            name != "published"
+            and not isinstance(result, pd.Series | pd.DataFrame)
+            and len(repr(result)) > 350
+        ):
+            long[name] = len(repr(result))
+    assert long == {}
+
+
 def test_imports_wait_until_a_name_is_used():
     steps = ["dir(bl), hasattr(bl, 'fitt')", "bl.fit, bl.scan_test, bl.read_prices", "bl.plots.beta"]
     program = "".join(f"{step}; print(*sys.modules)\n" for step in steps)
     loaded = python("-c", f"import sys, brics_lib as bl\n{program}").splitlines()
     assert [HEAVY & {*line.split()} for line in loaded] == [set(), HEAVY - {"matplotlib"}, HEAVY]
+
+
+def test_a_notebook_does_not_wait_for_what_few_need():
+    program = "import sys, brics_lib as bl, brics_lib.notebook; bl.fit, bl.kalman_filter; print(*sys.modules)"
+    assert {"scipy.optimize", "scipy.stats", "scipy.signal"} & {*python("-c", program).split()} == set()
 
 
 @pytest.mark.parametrize("name", ["fitt", "_private", "a.b", "", "data"])
