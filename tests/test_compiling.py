@@ -103,7 +103,7 @@ def test_a_cache_that_can_be_neither_read_nor_written_is_passed_over(run, tmp_pa
     assert run() == (36, False)
 
 
-def test_the_library_fits_with_no_folder_to_write_in(tmp_path, india):
+def test_the_library_runs_with_no_folder_to_write_in(tmp_path, india):
     """A file stands where each folder would be, which stops even an administrator."""
     copy, home = tmp_path / "brics_lib", tmp_path / "home"
     shutil.copytree(Path(bl.__file__).parent, copy, ignore=shutil.ignore_patterns("__pycache__"))
@@ -111,15 +111,16 @@ def test_the_library_fits_with_no_folder_to_write_in(tmp_path, india):
         module.with_name("__pycache__").touch()
     home.touch()
     np.save(tmp_path / "returns.npy", india.to_numpy())
-    code = "import numpy, brics_lib as bl; print(bl.fit(numpy.load('returns.npy'), 'tvar').llf, bl.__file__)"
+    code = "import numpy, brics_lib as bl; r = numpy.load('returns.npy'); "
+    code += "print(bl.automatic_variance_ratio(r, 9).statistic, bl.__file__)"  # which is quick to compile
     places = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(home))
     done = subprocess.run(
         [sys.executable, "-c", code], cwd=tmp_path, env=os.environ | places, capture_output=True, text=True
     )
     assert done.stderr == ""
-    llf, source = done.stdout.strip().split(maxsplit=1)
+    statistic, source = done.stdout.strip().split(maxsplit=1)
     assert Path(source).parent.samefile(copy)
-    assert float(llf) == pytest.approx(bl.fit(india, "tvar").llf)
+    assert float(statistic) == pytest.approx(bl.automatic_variance_ratio(india, 9).statistic)
 
 
 def test_options_reach_numba():
@@ -177,7 +178,7 @@ def test_so_does_a_change_in_how_numba_calls_the_cache():
     assert double._cache.save_overload() is None
 
 
-# Short series, since plain Python is a thousand times slower.
+# Short series, since plain Python is hundreds of times slower.
 EVERY_COMPILED_PATH = """
 import json
 import brics_lib as bl

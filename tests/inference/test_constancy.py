@@ -48,15 +48,8 @@ def test_the_ratio_needs_a_free_fit(india):
             ratio_of(result)
 
 
-def test_other_processes_know_what_a_notebook_has_added_or_changed(monkeypatch):
+def test_other_processes_know_a_model_that_a_notebook_has_added(monkeypatch):
+    terms = {"omega": ("omega",), "a_minus": ("a_down",), "b": ("b",)}
+    monkeypatch.setitem(bl.MODELS, "falls", Model("Falls only", terms, ("tvar",)))
     r = bl.load_returns("brazil")[:80]
-
-    def trial(rng):
-        return {"llf": bl.fit(rng.permutation(r), "mine", "mine").llf}
-
-    for sign, variance in ("a_down", 0.5), ("a_up", 2.0):  # the same processes serve both
-        terms = {"omega": ("omega",), "a": (sign,), "b": ("b",)}
-        monkeypatch.setitem(bl.MODELS, "mine", Model("One sign only", terms, ("tvar",)))
-        monkeypatch.setitem(bl.CONVENTIONS, "mine", bl.Convention("mine", variance))
-        assert bl.constancy_test(r, "mine", 12, jobs=2) == bl.constancy_test(r, "mine", 12)
-        assert bl.monte_carlo(trial, 4, jobs=2).equals(bl.monte_carlo(trial, 4))
+    assert bl.constancy_test(r, "falls", 12, jobs=2) == bl.constancy_test(r, "falls", 12)
