@@ -5,10 +5,12 @@
 ``numbering``   numbered equations, links to what is numbered, and a check of every number
 ``tables``      the widths, alignment and mathematics of tables, and their layout on a phone
 ``pages``       what a search can find, and the scripts that a page loads
-``execution``   runs every notebook (``kernels``) and judges it (``outputs``, ``settings``)
+``execution``   runs every notebook (``kernels``, ``forking``, ``launcher``), and judges it
+                (``outputs``, ``settings``)
 ``pictures``    each figure's narrow version, for phones
 ``explorer``    the data of the interactive figure
 ``downloads``   lone notebooks (``editions``, ``first_cell``), the ``wheel``, the course pack
+``privacy``     keeps a reader's own files off the site
 ``reference``   the interface reference, the table of versions and the bibliography's style
 ==============  ==========================================================================
 """

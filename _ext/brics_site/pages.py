@@ -1,4 +1,4 @@
-"""Let a search find what is numbered, and spare a page the scripts that it does not need."""
+"""Let a search find what is numbered, and spare a page the scripts and labels that it does not need."""
 
 import re
 from functools import cache
@@ -37,8 +37,15 @@ def drop_mathjax(app: Sphinx, page: str, template: str, context: dict[str, Any],
         scripts[:] = [script for script in scripts if script.filename != f"_static/{app.config.mathjax_path}"]
 
 
+def unlabel_folds(app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: Any) -> None:
+    """MyST-NB's label would hide "Show the code" from a screen reader."""
+    if "body" in context:
+        context["body"] = context["body"].replace(' aria-label="Toggle hidden content"', "")
+
+
 def setup(app: Sphinx) -> None:
     app.add_search_language(English)
     app.connect("doctree-resolved", index_numbers)
     app.set_html_assets_policy("always")  # Sphinx cannot see that a table needs MathJax
     app.connect("html-page-context", drop_mathjax, priority=900)
+    app.connect("html-page-context", unlabel_folds)

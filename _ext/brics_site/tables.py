@@ -20,7 +20,7 @@ NAMES = ("", "Exhibit", "Market", "Quantity")  # headings of columns that togeth
 VERDICTS = {
     "differs": r"differs|fail|refuted|not (confirmed|supported)|does not hold",
     "close": r"close|partly",
-    "matches": r"matches|holds|held|confirmed|supported|yes",
+    "matches": r"matches|reproduces$|holds|held|confirmed|supported|yes",
 }
 
 

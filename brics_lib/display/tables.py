@@ -18,7 +18,7 @@ from .labels import LABELS, MATH, date, label
 
 NOTHING = "–"
 _NUMBER = re.compile(rf"\(?[<+-]?\d[\d,]*\.?\d*(e[+-]?\d+)?%?\)?( [(±].*| \*)?|{NOTHING}|")
-_VERDICTS = ("matches", "close", "differs")
+VERDICTS = ["matches", "close", "differs"]
 _WHOLE: dict[Any, type] = {"n": int, "rejected_at_some_lag_to_20": bool}  # floats in `describe`
 _LATEX = {
     **{char: "\\" + char for char in "&%$#_{}"},
@@ -77,7 +77,7 @@ class Table:
         is_text, width = self._is_text(), len(self.header) - self.remarks
 
         def tag(name: str, text: str, column: int) -> str:
-            kind = ("text" + f" {text}" * (text in _VERDICTS)) if is_text[column] else ""
+            kind = ("text" + f" {text}" * (text in VERDICTS)) if is_text[column] else ""
             shown = _html(text).replace("-", "−", 1) if re.match(r"-\d", text) else _html(text)
             shown = re.sub(r" \*$", '<span class="star">*</span>', shown)
             return f'<{name} class="{kind}">{shown}</{name}>' if kind else f"<{name}>{shown}</{name}>"

@@ -1,19 +1,19 @@
 """The paper's tables and figures, redrawn from our results and set beside the printed ones."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 
 import pandas as pd
 
 from ..display import plots
 from ..display.labels import label
-from ..display.tables import NOTHING, Table, cell, table
+from ..display.tables import NOTHING, VERDICTS, Table, cell, table
 from ..prices.datasets import MARKETS, load_returns
 from .printed import literature, published
 from .reasons import OTHER_SETTINGS
 from .scoring import TOLERANCES, scorecard
 from .study import fits
-
-VERDICTS = ["matches", "close", "differs"]
 
 
 def _plain(number: float) -> str:
@@ -74,11 +74,10 @@ def side_by_side(card: pd.DataFrame, exhibit: str, markets: Iterable[str] = MARK
     text = _as_printed(card)
     text["ours"] += (text["verdict"] == "differs").map({True: " *", False: ""})
     quantities = list(text["quantity"].unique())
+    rows = []
     if exhibit == "Table 4":
         quantities.sort(key=lambda name: name in (label("llf"), label("aic")))
-    rows = [["Model", "both", *(label(published()["table4"][m]["model"]) for m in markets)]] * (
-        exhibit == "Table 4"
-    )
+        rows.append(["Model", "both", *(label(published()["table4"][m]["model"]) for m in markets)])
     for quantity in quantities:
         found = text[text["quantity"] == quantity].set_index("market")
         for stub, source, column in ((quantity, "paper", "published"), ("", "ours", "ours")):

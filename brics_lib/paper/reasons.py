@@ -10,44 +10,38 @@ _SERIES = "Our series lacks the paper's first month, and its early history may c
 _LOCAL = "The printed value is a local maximum of the likelihood, at b = 0. There is a higher one."
 _EARLIER = "Cause unknown. Our spell begins in May 2015, as September 2008 leaves the window."
 
-# (market, how the quantity's name begins) -> reason
+# By market, and then by how the quantity's name begins
 _KNOWN = {
-    ("brazil", "AIC, GARCH"): _LOCAL,
-    ("brazil", "AIC, T-GARCH"): _LOCAL,
-    ("brazil", "Preferred model"): "At its highest maximum, GARCH beats GARCH-M.",
-    (
-        "brazil",
-        "Rejected at 5%, Sep 2011 to Mar 2015: unbroken",
-    ): "One window, April 2012, has p = 0.06.",
-    ("india", "A short rejection"): "The autocorrelation drops then, but no Indian window is rejected at 5%.",
-    ("india", "Abrupt move"): (
-        "The series is quiet at the end of 2019, and jumps in March and April 2020. "
-        "The paper's paragraph on South Africa gives April 2020 for both markets."
-    ),
-    (
-        "china",
-        "Abrupt move",
-    ): "The series is level at the end of 2019, and rises in January and February 2020.",
-    (
-        "china",
-        "Autocorrelation in December 2020",
-    ): "Cause unknown. The printed value is near the peak of 2007.",
-    ("china", "Earlier peak"): "The peak comes in October 2007, before the crisis.",
-    ("south_africa", "AIC, GARCH-M"): f"{_SERIES} Also, the printed fit is below GARCH, which it contains.",
-    (
-        "south_africa",
-        "Highest autocorrelation before 2015: its",
-    ): "The series is almost level from October to January.",
-    ("south_africa", "Rejected at 5%, Jul 2015 to Nov 2018: first"): _EARLIER,
-    ("south_africa", "Rejected at 1%, Jul 2015 to Nov 2018: first"): _EARLIER,
-    ("south_africa", "Rejected at 1%, Jul 2015"): "The p-value hovers about 1%, so rejection comes and goes.",
+    "brazil": {
+        "AIC, GARCH": _LOCAL,
+        "AIC, T-GARCH": _LOCAL,
+        "Preferred model": "At its highest maximum, GARCH beats GARCH-M.",
+        "Rejected at 5%, Sep 2011 to Mar 2015: unbroken": "One window, April 2012, has p = 0.06.",
+    },
+    "india": {
+        "A short rejection": "The autocorrelation drops then, but no Indian window is rejected at 5%.",
+        "Abrupt move": "The series is quiet at the end of 2019, and jumps in March and April 2020. "
+        "The paper's paragraph on South Africa gives April 2020 for both markets.",
+    },
+    "china": {
+        "Abrupt move": "The series is level at the end of 2019, and rises in January and February 2020.",
+        "Autocorrelation in December 2020": "Cause unknown. The printed value is near the peak of 2007.",
+        "Earlier peak": "The peak comes in October 2007, before the crisis.",
+    },
+    "south_africa": {
+        "AIC, GARCH-M": f"{_SERIES} Also, the printed fit is below GARCH, which it contains.",
+        "Highest autocorrelation before 2015: its": "The series is almost level from October to January.",
+        "Rejected at 5%, Jul 2015 to Nov 2018: first": _EARLIER,
+        "Rejected at 1%, Jul 2015 to Nov 2018: first": _EARLIER,
+        "Rejected at 1%, Jul 2015": "The p-value hovers about 1%, so rejection comes and goes.",
+    },
 }
 
 
 def reason(market: str, exhibit: str, quantity: str, printed: Any, ours: Any) -> str:
     """What we know about one difference that arises with the paper's own settings."""
-    for (where, start), text in _KNOWN.items():
-        if where == market and f"{quantity} ".startswith((f"{start} ", f"{start}:")):
+    for start, text in _KNOWN.get(market, {}).items():
+        if f"{quantity} ".startswith((f"{start} ", f"{start}:")):
             return text
     if quantity.startswith("Standard error") and pd.isna(ours):
         return "The estimate lies on a bound, where an ordinary standard error does not apply."

@@ -1,5 +1,7 @@
 """The scorecard: every published number beside ours, with a verdict that follows from stated tolerances."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
@@ -46,16 +48,8 @@ TOLERANCES = {
     "error": Tolerance("Standard errors", 5, 0, relative=0.05),
     "beta": Tolerance("Smoothed β", 2, 0),
 }
-_TABLE2_KINDS = {
-    "n": "exact",
-    "mean": "moment",
-    "median": "moment",
-    "std": "moment",
-    "rho": "rho4",
-    "q": "q",
-    "p": "p",
-}
-_TABLE2_KINDS |= {"skewness": "shape", "kurtosis": "shape", "rejected_at_some_lag_to_": "exact"}
+_TABLE2_KINDS = {"mean": "moment", "median": "moment", "std": "moment", "rho": "rho4", "q": "q", "p": "p"}
+_TABLE2_KINDS |= {"n": "exact", "skewness": "shape", "kurtosis": "shape", "rejected_at_some_lag_to_": "exact"}
 
 
 def judge(kind: str, printed: Any, ours: Any) -> tuple[float, str]:

@@ -2,7 +2,7 @@ import os
 import shutil
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from books import ROOT, why_unusable
 
@@ -24,6 +24,7 @@ def browser():
         unavailable(
             f"no browser found as {' or '.join(names)}: install Chromium, or set BRICS_CHROMIUM to it"
         )
+    expect.set_options(timeout=30_000)  # a busy machine is slow, and a check that holds does not wait
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=program, args=["--disable-quic"])
 

@@ -51,7 +51,7 @@ VERDICTS_OUT_OF_SIGHT = """() => [...document.querySelectorAll("td.verdict")]
     .filter((cell) => cell.getBoundingClientRect().right > innerWidth).length"""
 # What axe-core once reported here: label-content-name-mismatch, region and empty-table-header.
 INACCESSIBLE = """() => [
-    ...[...document.querySelectorAll("button[aria-label]")].filter((button) =>
+    ...[...document.querySelectorAll(":is(button, summary)[aria-label]")].filter((button) =>
         !button.ariaLabel.toLowerCase().includes(button.innerText.trim().toLowerCase())),
     ...[...document.querySelectorAll(".navbar-brand")].filter((link) => !link.closest("nav")),
     ...[...document.querySelectorAll("article th")].filter((heading) => !heading.textContent.trim()),
@@ -84,7 +84,7 @@ def visit(browser, path, **options):
 
     with browser.new_context(**{"viewport": DESKTOP, **options}) as context:
         context.route(re.compile(r"^(?!file:|data:|blob:)"), refuse)
-        context.set_default_timeout(15_000)
+        context.set_default_timeout(60_000)
         page = context.new_page()
         page.on("console", note)
         page.on("pageerror", lambda error: problems.append(f"console error: {error}"))

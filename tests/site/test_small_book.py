@@ -25,7 +25,9 @@ CHAPTER = [
     ),
     code("table({'Wide': dict.fromkeys(range(1, 19), 1234.5678)})"),
     code(f"table({{text: {{'Name': text}} for text in {MONEY}}}, index=False)"),
-    text("$$\n" + " + ".join(["x_t"] * 30) + "\n$$\n\n```console\n$ brics replicate\nTable 2\n```"),
+    text(
+        "## More\n\n$$\n" + " + ".join(["x_t"] * 30) + "\n$$\n\n```console\n$ brics replicate\nTable 2\n```"
+    ),
     *(text(f"### Exercise 1.{n}: Ask\n\nWhy?\n\n#### Solution\n\nAnswer {n}.") for n in (1, 2)),
 ]
 
@@ -34,7 +36,7 @@ CHAPTER = [
 def chapter(tmp_path_factory):
     folder = tmp_path_factory.mktemp("figures")
     write_book(folder, {"index.md": "# Home", "chapters/figures.ipynb": CHAPTER})
-    result = build(folder)
+    result = build(folder, BRICS_REPOSITORY="owner/book")
     assert result.returncode == 0, result.stdout
     return folder / "_build/html/chapters/figures.html"
 
@@ -75,6 +77,13 @@ def test_a_table_of_verdicts_is_stacked_on_a_phone_alone(browser, chapter):
                 assert (verdict.bounding_box()["y"] >= name["y"] + name["height"]) == stacked
                 shown = verdict.evaluate("(cell) => getComputedStyle(cell, '::before').content")
                 assert ("Verdict" in shown) == stacked
+
+
+def test_every_button_of_the_header_fits_a_phone(browser, chapter):
+    with visit(browser, chapter, viewport=PHONE) as (page, _):
+        expect(page.locator("a.open-in-colab")).to_be_visible()
+        for button in page.locator(".bd-header-article :is(a, button):visible").all():
+            expect(button).to_be_in_viewport(ratio=1)
 
 
 def test_a_cue_shows_only_while_there_is_more(browser, chapter):
