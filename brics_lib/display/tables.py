@@ -42,7 +42,7 @@ def cell(value: Any, spec: str = ".3f") -> str:
         return LABELS.get(str(value), str(value))
     if spec == "p":
         return "<0.001" if value < 0.001 else f"{value:.3f}"
-    return format(value, spec.replace(".", "z.", 1))  # z: never a negative zero
+    return format(value, re.sub(r"\d*[,_]?\.", r"z\g<0>", spec, count=1))  # z: never a negative zero
 
 
 @dataclass(frozen=True, repr=False)

@@ -27,6 +27,14 @@ def test_keys_dates_and_gaps_are_readable():
     assert [cell(0.0004, "p"), cell(0.0456, "p"), cell(np.True_)] == ["<0.001", "0.046", "yes"]
 
 
+def test_a_format_may_have_a_sign_a_width_and_commas():
+    assert [cell(1234.5, ",.2f"), cell(-0.001, "+,.1f"), cell(-0.001, "5.1f")] == [
+        "1,234.50",
+        "+0.0",
+        "  0.0",
+    ]
+
+
 def test_text_stays_text_in_every_format():
     hostile = Table(["name", "value"], [["<b>A&B</b> 5% \\input{x}", "-1.5"], ["=1+1", "-2+cmd"]])
     assert "&lt;b&gt;A&amp;B" in hostile.to_html()
