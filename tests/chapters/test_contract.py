@@ -83,10 +83,7 @@ def test_every_check_is_a_claim_whose_note_would_be_seen(path):
 
 def checks(path):
     """The cells that hold claims."""
-    found = [(cell, tree) for cell, tree in programs(path) if any(map(is_claim, ast.walk(tree)))]
-    if not any(re.search(r"\b(claims|needs)\(", cell.source) for cell, _ in found):
-        pytest.skip("its claims are not gathered yet")
-    return found
+    return [(cell, tree) for cell, tree in programs(path) if any(map(is_claim, ast.walk(tree)))]
 
 
 @notebooks
