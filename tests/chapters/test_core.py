@@ -11,7 +11,7 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 PAGE = (ROOT / "chapters/core.md").read_text(encoding="utf-8")
 FILE = r"`([\w/]+)\.py`"
-STEPS = re.findall(r"^### (.*?)\n(.*?)(?=^##)", PAGE, re.MULTILINE | re.DOTALL)
+STEPS = dict(re.findall(r"^### (.*?)\n(.*?)(?=^##)", PAGE, re.MULTILINE | re.DOTALL))
 
 
 def home(name, modules):
@@ -24,9 +24,9 @@ def home(name, modules):
     return None
 
 
-@pytest.mark.parametrize(("heading", "text"), STEPS, ids=[heading[0] for heading, _ in STEPS])
-def test_each_function_is_in_a_file_of_its_step(heading, text):
-    modules = [import_module(f"brics_lib.{path.replace('/', '.')}") for path in re.findall(FILE, heading)]
+@pytest.mark.parametrize("text", STEPS.values(), ids=STEPS)
+def test_each_function_is_in_a_file_of_its_step(text):
+    modules = [import_module(f"brics_lib.{path.replace('/', '.')}") for path in re.findall(FILE, text)]
     homes = {name: home(name, modules) for name in re.findall(r"`([\w.]+)`", text)}
     assert [name for name, module in homes.items() if module is None] == []
     assert set(homes.values()) == set(modules)
@@ -37,7 +37,7 @@ def test_every_file_of_the_core_is_placed_once():
     assert [path for path in named if not (ROOT / f"brics_lib/{path}.py").is_file()] == []
     core = [f"statespace/{path.stem}" for path in (ROOT / "brics_lib/statespace").glob("[a-z]*.py")]
     assert sorted(path for path in named if path.startswith("statespace/")) == sorted(core)
-    assert "eight short files" in PAGE and len(re.findall(FILE, " ".join(dict(STEPS)))) == 8
+    assert "eight short files" in PAGE and len(re.findall(FILE, " ".join(STEPS.values()))) == 8
 
 
 def test_each_equation_is_in_the_chapter_that_it_links_to():
