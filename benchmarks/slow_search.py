@@ -141,9 +141,9 @@ def _polish(likelihood: Likelihood, theta: Array) -> Array:
         return min(-value, 1e10), -gradient * size
 
     normals = matrix * size
-    walls: Any = {"type": "ineq", "fun": lambda x: ceiling - normals @ x, "jac": lambda x: -normals}
+    limits: Any = {"type": "ineq", "fun": lambda x: ceiling - normals @ x, "jac": lambda x: -normals}
     options: Any = {"ftol": 1e-6, "maxiter": 60}
-    found = minimize(cost, theta / size, jac=True, method="SLSQP", constraints=walls, options=options)
+    found = minimize(cost, theta / size, jac=True, method="SLSQP", constraints=limits, options=options)
     return likelihood.inside(found.x * size)
 
 

@@ -21,7 +21,8 @@ def _best_given(likelihood: Likelihood, column: int, value: float, starts: Array
     slack, used = (ceiling - matrix[:, column] * value).clip(0), thetas[:, free] @ matrix[:, free].T
     shares = np.divide(slack, used, out=np.ones_like(used), where=used > slack)
     thetas[:, free & matrix.any(axis=0)] *= shares.min(axis=1, initial=1, keepdims=True)  # they make way
-    peak = max(climb_together(likelihood, thetas, held=column), key=lambda peak: peak.value)
+    with np.errstate(invalid="ignore"):  # beside a spike a step can be infinite, and is then not taken
+        peak = max(climb_together(likelihood, thetas, held=column), key=lambda peak: peak.value)
     return peak._replace(theta=np.where(free, peak.theta, value))  # exactly, whatever the rounding
 
 
@@ -74,10 +75,8 @@ def profile_interval(result: Result, name: str, level: float = 0.05) -> tuple[fl
     floor = result.llf - float(chdtri(1, level)) / 2
 
     starts = variance_starts(likelihood, result.theta) if likelihood.model.arch else ()
-    peaks = [climb(likelihood, start) for start in starts]
-    tops = sorted(
-        [result.theta, *(p.theta for p in peaks if p.value > floor)], key=lambda theta: theta[column]
-    )
+    peaks = [peak.theta for peak in (climb(likelihood, x) for x in starts) if peak.value > floor]
+    tops = sorted([result.theta, *peaks], key=lambda theta: theta[column])
     matrix, ceiling = likelihood.limits
     limited = matrix[:, column] > 0
     highest = (ceiling[limited] / matrix[limited, column]).min(initial=np.inf)

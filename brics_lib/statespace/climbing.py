@@ -10,7 +10,7 @@ from .likelihood import Likelihood
 from .models import A_FIRST, B
 from .newton import LENGTHS, plan, stencil
 
-STEPS = 25  # in a round; most climbs need fewer than ten
+STEPS = 25  # in a round; a climb usually takes about ten
 SAME_BASIN = 0.2  # points this close on every axis, in standard errors, are bound for one maximum
 # A climb is pruned if SAFETY times its predicted gain would leave it PRUNE below the best log-likelihood.
 SAFETY, PRUNE = 3, 2.0  # both are generous, since far from a maximum the quadratic predicts badly
@@ -91,9 +91,8 @@ def climb_together(
         _prune(thetas, value, sizes, gains, scaled, top := max(top, *value.tolist()), states)
         if np.count_nonzero(states):
             for row in (states == ENDED).nonzero()[0]:
-                peaks[numbers[row]] = Peak(
-                    thetas[row].copy(), float(value[row]), bool(gains[row] < CONVERGED)
-                )
+                converged = bool(gains[row] < CONVERGED)
+                peaks[numbers[row]] = Peak(thetas[row].copy(), float(value[row]), converged)
             if not (going := states == GOING).any():
                 break
             thetas, sizes, numbers = thetas[going], sizes[going], numbers[going]

@@ -76,3 +76,9 @@ def test_slips_are_named(india, examples):
         bl.profile_interval(bl.evaluate(india, "garch", examples["garch"]), "b")
     with pytest.raises(ValueError, match="A fitted model is needed"):
         bl.profile_interval(india, "b")
+
+
+def test_a_likelihood_with_spikes_gives_an_interval_without_a_warning():
+    fit = bl.fit(0.1 * np.random.default_rng(23).standard_t(4, 60), "garchm", "paper")
+    low, high = bl.profile_interval(fit, "sigma2_w", 0.01)
+    assert low <= fit.params["sigma2_w"] < high

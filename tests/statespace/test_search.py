@@ -67,7 +67,7 @@ def test_the_count_of_misses_notices_a_lower_peak(peaks):
     ]
 
 
-def test_climbers_on_one_hill_merge_and_end_where_one_would(india):
+def test_climbs_in_one_basin_merge_and_end_where_one_would(india):
     result = bl.fit(india, "garch")
     starts = result.likelihood.inside(result.theta * np.linspace(0.9, 1, 6)[:, None])
     ends = climb_together(result.likelihood, starts)
