@@ -102,6 +102,7 @@ UNPINNED := --prefer-binary --editable '.[book,dev]'
 	@$(BIN)/python -c 'import matplotlib.font_manager'
 	@touch $@
 
-$(READY): .venv/.pins-installed pyproject.toml brics_lib/__init__.py
+# The site's wheel takes its version, description and licence from what is installed.
+$(READY): .venv/.pins-installed pyproject.toml brics_lib/__init__.py README.md LICENSE
 	$(PIP) install --quiet --no-deps --no-build-isolation --editable .
 	@touch $@
