@@ -50,6 +50,7 @@ parts:
       - file: chapters/data_sources
       - file: chapters/files
       - file: chapters/command_line
+      - file: chapters/core
       - file: chapters/api
       - file: chapters/speed
       - file: chapters/versions
