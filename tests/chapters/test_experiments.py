@@ -7,8 +7,8 @@ import pytest
 
 import brics_lib as bl
 from books import ROOT, why_unusable
-from brics_site import settings
 from brics_site.kernels import Runs
+from trials import chapter, checked_notes, run_chapter
 
 # For each chapter: the new settings, and words from the caption or code of each exhibit that must change.
 EXPERIMENTS = {
@@ -25,15 +25,6 @@ EXPERIMENTS = {
     "12": ({"end": "2015-12"}, ["Figure 12.1", "Figure 12.4"]),
     "14": ({"path": "india.csv"}, ["Figure 14.1", "Figure 14.2", "Figure 14.3", "The five models"]),
 }
-
-
-def with_settings(path, changes):
-    notebook = nbformat.read(path, 4)
-    chosen = settings.values(notebook)
-    assert all(chosen[name] != value for name, value in changes.items())
-    (cell,) = (cell for cell in notebook.cells if settings.tagged(cell, "parameters"))
-    cell.source = "\n".join(f"{name} = {value!r}" for name, value in (chosen | changes).items())
-    return notebook
 
 
 def exhibits(notebook):
@@ -61,15 +52,13 @@ def at_the_books_settings(path):
 
 @pytest.mark.parametrize("number", EXPERIMENTS)
 def test_a_changed_setting_changes_the_exhibits_and_breaks_nothing(number, tmp_path):
-    (path,) = ROOT.glob(f"chapters/{number}_*.ipynb")
+    path = chapter(number)
     changes, captions = EXPERIMENTS[number]
     if "path" in changes:
         closes = bl.load_closes("india").rename("Close").rename_axis("Date").to_timestamp(how="end")
         closes.to_csv(tmp_path / changes["path"], date_format="%Y-%m-%d")
-    with Runs({tmp_path / path.name: with_settings(path, changes)}, timeout=600) as runs:
-        notebook = runs.result(tmp_path / path.name)
-    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
-    assert [output.text for output in outputs if output.get("name") == "stderr"] == []
+    notebook = run_chapter(number, tmp_path, **changes)
+    checked_notes(notebook)
 
     before, after = exhibits(at_the_books_settings(path)), exhibits(notebook)
     moved = [before[cell][0] for cell in before.keys() & after.keys() if before[cell][1] != after[cell][1]]
