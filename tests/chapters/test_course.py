@@ -14,6 +14,7 @@ from books import ROOT
 from brics_lib.report.analysis import analyse
 from brics_lib.report.cautions import brief
 from brics_lib.report.source import from_file
+from brics_lib.report.verdicts import p_equals
 from brics_site import settings
 from trials import as_text, chapter, checked_notes, outputs, run_chapter
 
@@ -55,18 +56,22 @@ def test_the_template_shows_the_reports_cautions_and_the_users_text(tmp_path):
     returns[500:515] = 0  # a halt
     closes = pd.Series(100 * np.exp(returns.cumsum()), days)
     closes["2005-06-30"] /= 10
+    closes = closes.drop(closes["2007-03-02":"2007-03-20"].index)  # only the daily returns get a note on this
     name, column = "R$ por US$ _a_.csv", "<CLOSE>"
     closes.rename(column).rename_axis("Date").to_csv(tmp_path / name)
 
     notebook = run_chapter("14", tmp_path, path=name, trials=20)
     checked_notes(notebook)
     shown = "\n\n".join(map(as_text, outputs(notebook)))
+    read = BeautifulSoup(MarkdownIt().render(shown), "html.parser").get_text()
     for frequency, count in {"monthly": 1, "daily": 2}.items():
-        doubts = analyse(from_file(tmp_path / name, frequency)).doubts
-        assert len(doubts) == count
-        for text in doubts:
+        report = analyse(from_file(tmp_path / name, frequency))
+        assert len(report.doubts) == count
+        assert [note for note in report.source.notes if note not in read] == []
+        for test in [report.evolution] if frequency == "daily" else [report.robust_q, report.scan]:
+            assert f" | {p_equals(test.pvalue)} " in shown
+        for text in report.doubts:
             assert f"**Caution on {frequency} returns.** {brief(text)}" in shown
     assert "On daily returns, letting β move" in shown
     assert "Read these verdicts with each caution" in shown
-    read = BeautifulSoup(MarkdownIt().render(shown), "html.parser").get_text()
     assert f"“{column}” of {name} " in read
