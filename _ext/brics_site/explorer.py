@@ -21,7 +21,7 @@ from .execution import plain_notebook
 from .sources import EXPLORER
 
 SHORTEST, PAPERS, LONGEST = 36, 80, 120
-STEP = 2  # months between positions of the slider, each of which needs a scan test of its own
+STEP = 4  # months between positions of the slider, each of which needs a scan test of its own
 LEVEL, BOUNDS = 0.05, 0.01  # of the spells and the simultaneous band, and of the pointwise bounds
 
 
