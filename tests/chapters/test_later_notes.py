@@ -5,6 +5,7 @@ import ast
 import nbformat
 import pytest
 
+from brics_site.kernels import NotebookError
 from trials import MOST_NOTES_FOR_ONE_MARKET, as_text, chapter, checked_notes, outputs, run_chapter
 
 ROUGH = {"draws": 9, "few_draws": 9, "window_draws": 9, "samples": 20, "trials": 4}
@@ -35,6 +36,13 @@ def test_code_that_is_shown_uses_no_name_that_only_a_hidden_cell_defines(number)
 def test_one_market_gets_only_the_line_on_skipped_claims(number, market):
     (note,) = checked_notes(run_chapter(number, markets=[market]), MOST_NOTES_FOR_ONE_MARKET)
     assert "are skipped" in note
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("number", ["10", "11", "12", "13"])
+def test_a_market_without_brackets_is_told_to_be_a_list(number):
+    with pytest.raises(NotebookError, match="write a list"):
+        run_chapter(number, markets="india")
 
 
 @pytest.mark.slow
