@@ -16,9 +16,9 @@ from ..checks import Array
 
 Mask = NDArray[np.bool_]
 
-SURE = 5.0  # a spike that no real crash has matched, in 39 indices over some 28 years
+SURE = 5.5  # a spike that no real crash has matched, in 39 indices over some 28 years
 # Lesser spikes do happen. For each band of heights, about twice the share of those indices' closes in it.
-_CHANCE = {4.0: 5e-5, 3.0: 4e-4, 2.5: 1.2e-3, 2.0: 3e-3}
+_CHANCE = {4.0: 6e-5, 3.0: 4e-4, 2.5: 1.2e-3, 2.0: 3e-3}
 _LONGEST = 8  # wrong closes in a row
 _SHORTEST = 12  # returns with a mean of their own
 
@@ -29,6 +29,10 @@ def runs(marked: Mask, least: int = 1) -> list[tuple[int, int]]:
     return [(first, stop - 1) for first, stop in edges.tolist() if stop - first >= least]
 
 
+def _usual(r: Array) -> float:
+    return float(np.median(abs(r[r != 0]))) if r.any() else 1.0
+
+
 def _aftershocks(r: Array) -> Mask:
     """Which returns belong to a fall, a rebound, a fall and a rebound that die away, as after a crash."""
     swings = sliding_window_view(np.r_[r, 0, 0, 0], 4) * [-1, 1, -1, 1]
@@ -36,16 +40,16 @@ def _aftershocks(r: Array) -> Mask:
     return np.convolve(dying, np.ones(4))[: len(r)] > 0
 
 
-def spikes(r: Array) -> Array:
+def _heights(r: Array) -> Array:
     """How far each close stands from those on both sides, in units of the moves around it; mostly zero.
 
     A crash is told from a wrong close by its company: the days near it are wild too, and the rebound does
     not lead back to where the price was. Either makes the unit larger.
     """
     level, heights = np.r_[0, r.cumsum()], np.zeros(len(r) + 1)
-    floor = 0.75 * np.median(abs(r[r != 0])) if r.any() else 1.0  # for stale prices
+    floor = 0.75 * _usual(r)  # for stale prices
     rough = np.maximum(1.5 * pd.Series(abs(r)).rolling(41, 1, center=True).median().to_numpy(), floor)
-    found = []
+    found, tallest = [], np.zeros(len(r))
     for length in range(1, min(_LONGEST, len(r) - 1) + 1):
         closes, reach = sliding_window_view(level, length + 2).T, np.sqrt((length + 1) / 2)
         out, back = closes[1:-1] - closes[0], closes[1:-1] - closes[-1]
@@ -54,6 +58,9 @@ def spikes(r: Array) -> Array:
         height = depth / np.maximum(rough[: len(depth)], miss)
         tall = np.flatnonzero(height > (2 if length < 3 else 4))
         found += [(height[t], t, length, depth[t], miss[t]) for t in tall]
+    for height, t, length, *_ in found:
+        tallest[t : t + length] = np.maximum(tallest[t : t + length], height)
+    found = [s for s in found if 1.3 * s[0] > tallest[s[1] : s[1] + s[2]].max()]  # not a run around a spike
 
     # Tall ones first, and those in order of time: a true close between two wrong ones looks wrong too.
     taken, calmed, sizes, suspects = _aftershocks(r), r.copy(), np.zeros(len(r)), []
@@ -86,7 +93,7 @@ def _least_height(heights: Array, level: float) -> float:
     return least
 
 
-def too_many(heights: Array) -> Mask:
+def _too_many(heights: Array) -> Mask:
     """The spikes that are too tall for a market, or too many for their height.
 
     They must be too many in their own part of the sample too, or one bad year would condemn a later crash.
@@ -95,10 +102,14 @@ def too_many(heights: Array) -> Mask:
     return np.concatenate([part >= max(least, _least_height(part, 0.02)) for part in parts])
 
 
-def rather_many(heights: Array) -> Mask:
-    """All the spikes, however low, if there are rather more than is usual. Many of these will be real."""
-    count, expected = len(runs(heights > 1.5)), 3.6e-3 * len(heights)
-    return (heights > 1) & (count > expected and pdtrc(count - 1, expected) < 0.1)
+def reversals(r: Array) -> tuple[Mask, Mask]:
+    """The closes that seem wrong; and every lesser spike, real or not, if those are more than usual."""
+    level, wrong = np.r_[0, r.cumsum()], np.zeros(len(r) + 1, dtype=bool)
+    while (found := _too_many(heights := _heights(np.diff(level[~wrong])))).any():
+        wrong[~wrong] = found  # and look again, for those that these hid
+    count, expected, lesser = len(runs(heights > 1.5)), 3.6e-3 * len(heights), np.zeros_like(wrong)
+    lesser[~wrong] = (heights > 1) & (count > expected and pdtrc(count - 1, expected) < 0.1)
+    return wrong, lesser
 
 
 def loose_ends(r: Array) -> Mask:
@@ -120,11 +131,12 @@ def interpolated(r: Array, dates: pd.DatetimeIndex) -> Mask:
     days = np.diff(dates.to_numpy()) / np.timedelta64(1, "D")
     pairs = [(into, out), (-np.expm1(-into), np.expm1(out))]
     pairs += [(a * days / np.r_[days[0], days[:-1]], b) for a, b in pairs]
+    pairs += [(np.expm1(into), np.expm1(out))]  # rounded simple returns tie by chance, with either sign
     moving = (into != 0) & (out != 0)
     equal, opposite = (
         np.where(moving, np.min([abs(a - sign * b) for a, b in pairs], axis=0), np.inf) for sign in (1, -1)
     )
-    tolerances = np.median(abs(r)) * np.geomspace(1e-7, 0.1, 25)
+    tolerances = _usual(r) * np.geomspace(1e-7, 0.1, 25)
     hits, chance = (np.searchsorted(np.sort(misses), tolerances) for misses in (equal, opposite))
     chance = np.maximum(chance, tolerances / tolerances[-1] * np.sum(opposite < 5 * tolerances[-1]) / 5)
     best = np.argmax(hits - 2 * chance - np.linspace(0, 2, len(tolerances)))

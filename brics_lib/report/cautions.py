@@ -130,17 +130,17 @@ def _faults(returns: pd.Series, finest: pd.Series) -> Iterator[_Fault]:
                 f"or holidays are filled in: {', '.join(named)}."
             )
             yield _Fault(finding, "Without " + ("it" if len(named) == 1 else "them"), mended, "sure")
-    heights = faults.spikes(np.diff(level[kept]))
-    if (marked := faults.too_many(heights)).any():
-        (named, mended), kept, heights = leave_out(marked), kept[~marked], heights[~marked]
+    marked, lesser = faults.reversals(np.diff(level[kept]))
+    if marked.any():
+        (named, mended), kept, lesser = leave_out(marked), kept[~marked], lesser[~marked]
         if named:
             finding = (
                 f"{_closes(named, 'jump')} and then reverse{'s' * (len(named) == 1)}, as wrong closes do: "
                 f"{', '.join(named)}. Check with another source."
             )
             yield _Fault(finding, "Without " + ("it" if len(named) == 1 else "them"), mended, "sure")
-    if (marked := faults.rather_many(heights)).any():
-        named, trimmed = leave_out(marked)
+    if lesser.any():
+        named, trimmed = leave_out(lesser)
         finding = (
             f"A verdict rests on {len(named):,} of the closes, whose moves are soon undone. Small errors "
             "would look the same as true moves of that size, so none can be singled out: try another source."

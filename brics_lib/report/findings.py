@@ -80,7 +80,7 @@ def _cause(a: Analysis) -> str:
 def _own_beta(a: Analysis) -> tuple[str, pd.DataFrame]:
     """The β that the page shows first, with a name for it."""
     if a.evolution:
-        return "the weighted β of the evolution test", with_band(a.evolution.beta)
+        return "the weighted β", with_band(a.evolution.beta)
     return f"the β of {label(a.preferred.model)}", a.beta
 
 
@@ -89,7 +89,7 @@ def _dissent(a: Analysis) -> Iterator[tuple[str, str]]:
     (name, beta), returns = _own_beta(a), a.source.returns
     middle = beta.sort_values("smoothed").iloc[len(beta) // 2]
     if middle["lower"] * middle["upper"] > 0 and (a.evolution or a.preferred.converged):
-        text = f"But {name} is typically {_estimate(middle)}."
+        text = f"But {name}{' of the evolution test' * bool(a.evolution)} is typically {_estimate(middle)}."
         if (from_mean := returns.mean() ** 2 / (returns**2).mean()) > middle["smoothed"] / 3 > 0:
             yield "", f"{text} It has no intercept, though, and the mean return alone gives {from_mean:.2f}."
         else:
@@ -166,14 +166,11 @@ def _evolution(a: Analysis) -> Finding:
     if abs(path.iloc[-1] - path.iloc[0]) < np.ptp(path) / 2:  # the ends do not tell the story
         text += f", and runs between {number(path.min())} and {number(path.max())} on the way."
     elif abs(path.iloc[-1]) < abs(path.iloc[0]):
-        text += ", so it ends nearer to zero, which is its value in an efficient market."
+        cause = "More active trading" if path.iloc[0] > 0 else "A narrower bid-ask spread"
+        text += f", so it ends nearer to zero, its value in an efficient market. {cause} alone can do that."
     else:
         text += ", so it ends further from zero than it began."
     text += " The test is evidence that β moved, but does not say when or why."
-    if first["smoothed"] > abs(last["smoothed"]):
-        text += " More active trading alone can lower it."
-    elif -first["smoothed"] > abs(last["smoothed"]):
-        text += " A narrower bid-ask spread alone can raise it."
     return Finding("evolution", "changed", "There is evidence that daily autocorrelation changed.", text)
 
 

@@ -257,6 +257,8 @@ def test_interpolated_holidays_are_found_however_the_line_was_drawn(method, logs
 def test_a_coarse_tick_and_trading_at_weekends_are_not_interpolation():
     r = market(1)
     assert doubts_of(from_closes(3 * np.exp(r.cumsum()))) == []
+    assert doubts_of(np.log1p(np.expm1(r).round(3))) == doubts_of(np.log1p(np.expm1(r).round(4))) == []
+    assert not any("interpolated" in caution for caution in doubts_of(r.where(r.abs() > 0.01, 0)))
     r.index = pd.date_range("2015", periods=len(r))
     assert doubts_of(r.where(r.index.day_of_week < 5, 0.6 * r)) == []
 
