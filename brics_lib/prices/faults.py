@@ -107,9 +107,13 @@ def reversals(r: Array) -> tuple[Mask, Mask]:
     level, wrong = np.r_[0, r.cumsum()], np.zeros(len(r) + 1, dtype=bool)
     while (found := _too_many(heights := _heights(np.diff(level[~wrong])))).any():
         wrong[~wrong] = found  # and look again, for those that these hid
+    left, known = np.flatnonzero(~wrong), np.array([first for first, _ in runs(wrong)], dtype=int)
+    for t in left[heights > 2.5]:  # wild days can hide one that is as large as the wrong ones near it
+        kin = abs(r[known[abs(known - t) < 350] - 1])
+        wrong[t] = len(kin) >= 2 and min(abs(r[t - 1 : t + 1])) > 0.7 * np.median(kin)
     count, expected, lesser = len(runs(heights > 1.5)), 3.6e-3 * len(heights), np.zeros_like(wrong)
-    lesser[~wrong] = (heights > 1) & (count > expected and pdtrc(count - 1, expected) < 0.1)
-    return wrong, lesser
+    lesser[left] = (heights > 1) & (count > expected and pdtrc(count - 1, expected) < 0.1)
+    return wrong, lesser & ~wrong
 
 
 def loose_ends(r: Array) -> Mask:
