@@ -26,7 +26,7 @@ from .forking import LAUNCHER, Forked, Template
 
 # The slowest chapters start first, so that every core is busy to the end. Chapters 1 and 2 fit no model:
 # they fill a core while the first chapter compiles the filter, which the others then take from the cache.
-FIRST = ("11", "01", "02", "13", "15", "10")
+FIRST = ("11", "01", "02", "13", "15", "06", "16", "10")
 THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 MOST_CORES = 4  # each kernel, or worker of one, takes some 350 MB
 
