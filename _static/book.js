@@ -5,13 +5,18 @@
   const BOXES = ".brics-table, .pst-scrollable-table-container, .text_html, pre, div.math mjx-container";
 
   // book.css writes a hint in a box that `scrolls`, and fades its edge while there is `more`.
+  function fade(box) {
+    box.classList.toggle("more", box.scrollWidth - box.clientWidth - box.scrollLeft > 2);
+  }
+
   function cue(box) {
+    box.classList.remove("scrolls"); // the hint changes the overflow, so a near fit would flicker
     const [across, down] = [box.scrollWidth - box.clientWidth, box.scrollHeight - box.clientHeight];
     const ways = [across > 2 && "sideways", down > 20 && box.matches(".brics-table") && "down"].filter(Boolean);
     box.classList.toggle("scrolls", ways.length > 0);
-    box.classList.toggle("more", across - box.scrollLeft > 2);
     box.dataset.hint = `Scroll ${ways.join(" and ")} for more`;
     if (ways.length) box.tabIndex = 0;
+    fade(box);
   }
 
   addEventListener("load", async () => {
@@ -20,7 +25,7 @@
     const sizes = new ResizeObserver((entries) => requestAnimationFrame(() => entries.forEach(({ target }) => cue(target))));
     for (const box of document.querySelectorAll(`article :is(${BOXES})`)) {
       sizes.observe(box);
-      box.addEventListener("scroll", () => cue(box), { passive: true });
+      box.addEventListener("scroll", () => fade(box), { passive: true });
     }
   });
 

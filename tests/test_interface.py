@@ -231,6 +231,8 @@ def test_whatever_is_imported_is_declared(top, extras):
             elif isinstance(node, ast.ImportFrom) and not node.level:
                 imported.add(node.module.partition(".")[0])
     imported -= {*sys.stdlib_module_names, "brics_lib", "IPython"}  # only a running notebook reaches the last
+    if not extras:
+        imported.discard("yaml")  # only `brics book` and the building of a wheel reach it, and both have it
     providers = metadata.packages_distributions()
     assert {name for name in imported if not declared & {*map(canonicalize_name, providers[name])}} == set()
 

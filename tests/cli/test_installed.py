@@ -106,7 +106,8 @@ def test_book(installed, tmp_path):
     book, toc = tmp_path / "book", "format: jb-book\nroot: mine\n"
     book.mkdir()
     (book / "_toc.yml").write_text(toc)
-    cell = code("import brics_lib as bl\nprint(bl.__file__, len(bl.load_returns('russia')))")
+    (book / "beside.py").write_text("MARKET = 'russia'")
+    cell = code("import beside, brics_lib as bl\nprint(bl.__file__, len(bl.load_returns(beside.MARKET)))")
     write_notebook(book / "mine.ipynb", [text("# Mine"), cell])
 
     assert "Kept your _toc.yml" in run(installed.brics, "book", "book", folder=tmp_path).stderr

@@ -89,5 +89,5 @@ def test_a_code_page_without_greek_gets_it_spelled_out_and_each_note_once(prices
     run = subprocess.run([*BRICS, "report", path], env=os.environ | {"PYTHONIOENCODING": "cp1251"}, **PIPES)
     assert run.returncode == 0
     assert run.stdout.startswith(rb"\u6307\u6570.csv, column '\xdaltimo': 311 monthly returns")
-    assert b"No movement in beta was detected." in run.stdout
+    assert b"The model detects no movement in beta." in run.stdout
     assert run.stderr.count(b"Skipped row 1") == 1

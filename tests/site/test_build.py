@@ -19,7 +19,7 @@ FIRST = [
     image(),
     text("**Figure 1.1.** A dot at $x$."),
     code("display({'text/markdown': 'It is **1** in Figure 1.1, as $x$ is.'}, raw=True)"),
-    code("""display({'text/html': '<div class="brics-table">$h_t$</div>'}, raw=True)"""),
+    code("from brics_lib.display.tables import Table\nTable(['Symbol'], [['$h_t$']])"),
     code("open('../guard-ran', 'w').close()", tags=["remove-cell"]),
     text("### Exercise 1.1: Multiply\n\nSix by seven."),
     text("#### Solution"),

@@ -1,11 +1,12 @@
 import asyncio
 import os
+import subprocess
 import sys
 
 import pytest
 from nbformat.v4 import new_notebook
 
-from books import code
+from books import ROOT, code, write_notebook
 from brics_site import kernels
 from brics_site.kernels import NotebookError, Runs
 
@@ -68,6 +69,20 @@ def test_a_kernel_is_fresh_and_imports_a_module_beside_its_notebook(tmp_path, mo
         printed = [runs.result(path).cells[0].outputs[0].text for path in notebooks]
     forked = count > 1 and sys.platform == "linux"
     assert printed == [f"{name} True False False 3 {forked}" for name in "ab"[:count]]
+
+
+@pytest.mark.parametrize(
+    "kernel", ["--nbval-current-env", "--nbval-kernel-name=python3"], ids=["test", "lab"]
+)
+def test_the_kernels_of_make_test_and_make_lab_import_a_module_beside_a_notebook(tmp_path, kernel):
+    (tmp_path / "chapters").mkdir()
+    (tmp_path / "chapters/beside.py").touch()
+    write_notebook(tmp_path / "chapters/a.ipynb", [code("import beside")])
+    path = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])
+    as_in_make = os.environ | {"JUPYTER_PATH": str(ROOT / "_ext/brics_site/jupyter"), "PATH": path}
+    command = [sys.executable, "-m", "pytest", "--nbval", kernel, "chapters"]
+    done = subprocess.run(command, cwd=tmp_path, env=as_in_make, capture_output=True, encoding="utf-8")
+    assert done.returncode == 0, done.stdout
 
 
 def test_a_cell_that_never_ends_is_named(tmp_path, monkeypatch):
