@@ -15,12 +15,19 @@ import pandas as pd
 
 from ..checks import Seed
 from ..efficiency.daily import halted
+from ..efficiency.descriptive import autocorrelation
 from ..messages import some
 from ..prices import faults
 from .verdicts import DRAWS, Tests, decide, for_windows, number, p_equals
 
 IN_JSON = " (--json lists all)"
 _MANY_DATES = re.compile(r"\d{4}-\d\d(-\d\d)?(, \d{4}-\d\d(-\d\d)?){20,}")
+
+_INTERPOLATED = (
+    "{closes} seem{s} to be interpolated from those on either side, as when weekends or holidays are "
+    "filled in: {dates}."
+)
+_REVERSING = "{closes} jump{s} and then reverse{s}, as wrong closes do: {dates}. Check with another source."
 
 
 class _Fault(NamedTuple):
@@ -125,20 +132,12 @@ def _faults(returns: pd.Series, finest: pd.Series) -> Iterator[_Fault]:
     if (marked := faults.interpolated(finest.to_numpy(), dates)).any():
         (named, mended), kept = leave_out(marked), kept[~marked]
         if named:
-            finding = (
-                f"{_closes(named, 'seem')} to be interpolated from those on either side, as when weekends "
-                f"or holidays are filled in: {', '.join(named)}."
-            )
-            yield _Fault(finding, "Without " + ("it" if len(named) == 1 else "them"), mended, "sure")
+            yield _bad_closes(_INTERPOLATED, named, mended)
     marked, lesser = faults.reversals(np.diff(level[kept]))
     if marked.any():
         (named, mended), kept, lesser = leave_out(marked), kept[~marked], lesser[~marked]
         if named:
-            finding = (
-                f"{_closes(named, 'jump')} and then reverse{'s' * (len(named) == 1)}, as wrong closes do: "
-                f"{', '.join(named)}. Check with another source."
-            )
-            yield _Fault(finding, "Without " + ("it" if len(named) == 1 else "them"), mended, "sure")
+            yield _bad_closes(_REVERSING, named, mended)
     if lesser.any():
         named, trimmed = leave_out(lesser)
         finding = (
@@ -158,8 +157,11 @@ def _faults(returns: pd.Series, finest: pd.Series) -> Iterator[_Fault]:
     yield from _shifting_mean(mended)
 
 
-def _closes(named: list[str], verb: str) -> str:
-    return f"One close {verb}s" if len(named) == 1 else f"{len(named):,} closes {verb}"
+def _bad_closes(wording: str, named: list[str], mended: pd.Series) -> _Fault:
+    """A sure fault in the ``named`` closes. In its ``wording``, ``{s}`` is the ending of a singular verb."""
+    closes, s, them = ("One close", "s", "it") if len(named) == 1 else (f"{len(named):,} closes", "", "them")
+    finding = wording.format(closes=closes, s=s, dates=", ".join(named))
+    return _Fault(finding, f"Without {them}", mended, "sure")
 
 
 def _shifting_mean(returns: pd.Series) -> Iterator[_Fault]:
@@ -185,8 +187,7 @@ def _shifting_mean(returns: pd.Series) -> Iterator[_Fault]:
 
 def _compared(mended: pd.Series, given: pd.Series, after: Tests, before: Tests) -> str:
     def rho(returns: pd.Series) -> str:
-        x = returns.to_numpy() - returns.mean()
-        return number(x[1:] @ x[:-1] / (x @ x), ".3f")
+        return number(autocorrelation(returns.to_numpy(), 1)[1], ".3f")
 
     def verdict(new: str, old: str, pvalues: str) -> str:
         words = (
