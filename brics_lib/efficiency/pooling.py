@@ -8,6 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..prices.datasets import load_daily_sums
+
+
+def shared_months(one: str, other: str) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the daily sums of two series of the catalogue, on the months to 2020 that both have."""
+    return load_daily_sums(one).align(load_daily_sums(other), join="inner", axis=0)
+
 
 def by_year(sums: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     """Return several series' sums in one table, whose ``["xy"]`` has a row a year and a column a series."""
