@@ -11,13 +11,14 @@ Array = NDArray[np.float64]
 Returns = pd.Series | ArrayLike
 Seed = int | np.random.Generator
 T = TypeVar("T")
+WRITE_A_LIST = ' For one market, write a list: markets = ["india"].'
 
 
 def choose(options: Mapping[str, T], name: str, kind: str) -> T:
     """Look ``name`` up, or say what the choices are."""
     if not isinstance(name, str) or name not in options:
         spelt_out = kind == "market" and len(str(name)) == 1  # as by a loop over markets = "india"
-        hint = ' For one market, write a list: markets = ["india"].' if spelt_out else ""
+        hint = WRITE_A_LIST if spelt_out else ""
         raise ValueError(f"Unknown {kind} {name!r}; choose from {', '.join(options)}.{hint}")
     return options[name]
 

@@ -15,6 +15,7 @@ from sphinx.application import Sphinx
 import brics_lib
 from brics_lib.display.labels import label
 from brics_lib.display.style import COLOURS, CRISES
+from brics_lib.prices.faults import runs
 
 from . import settings
 from .execution import plain_notebook
@@ -39,11 +40,10 @@ def window_data(returns: pd.Series, window: int, **options: Any) -> dict[str, An
     y, first = returns.to_numpy(), month_number(returns.index[window - 1])
     test = brics_lib.rolling_test(y, window, BOUNDS)
     scan = brics_lib.scan_test(y, window, level=LEVEL, **options)
-    edges = np.flatnonzero(np.diff(test["pvalue"].to_numpy() < LEVEL, prepend=False, append=False))
     return {
         "first": first,
         "last": first + len(test) - 1,
-        "spells": (first + edges.reshape(-1, 2) - [0, 1]).tolist(),
+        "spells": [[first + a, first + b] for a, b in runs(test["pvalue"].to_numpy() < LEVEL)],
         "rho": np.rint(1000 * test["rho"].to_numpy()).astype(int).tolist(),
         "bound": round(1000 * test["upper"].iloc[0]),
         "band": round(1000 * scan.band),

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..checks import choose
+from ..checks import WRITE_A_LIST, choose
 from ..locations import DATA
 
 PAPER_END = "2020-12"
@@ -116,7 +116,7 @@ def _sums(market: str, *files: str) -> pd.DataFrame:
     near = get_close_matches(typed, keys) or [key for key in keys if typed in key][:3]
     guess = f" Did you mean {' or '.join(map(repr, near))}?" if near else ""
     if len(typed) == 1 and typed.isalpha():  # a loop ran over the letters of one name
-        guess = ' For one market, write a list: markets = ["india"].'
+        guess = WRITE_A_LIST
     raise ValueError(f"Unknown market {market!r}.{guess} load_catalogue() lists the keys.")
 
 
